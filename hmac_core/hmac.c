@@ -1,0 +1,162 @@
+/* HMAC (RFC 2104) over the hashes of hash.c. */
+#include "internal.h"
+
+enum { IPAD = 0x36, OPAD = 0x5c, MIN_TAG_BITS = 80 };
+
+/* ---- Keys ---- */
+
+static void absorb_pad(hc_state *state, hc_alg alg, uint8_t block[HC_MAX_BLOCK], uint8_t pad)
+{
+    for (size_t i = 0; i < HC_MAX_BLOCK; i++) {
+        block[i] ^= pad;
+    }
+    *state = hc_algs[alg].initial;
+    hc_engine_for(alg)->compress(state, block, 1);
+}
+
+bool hc_key_init(hc_key *key, hc_alg alg, const void *secret, size_t len)
+{
+    uint8_t block[HC_MAX_BLOCK] = {0};
+
+    if (!hc_alg_valid(alg)) {
+        return false;
+    }
+    if (len > hc_algs[alg].block_len) {
+        hc_hash(alg, secret, len, block);
+    } else if (len > 0) {
+        memcpy(block, secret, len);
+    }
+    absorb_pad(&key->inner, alg, block, IPAD);
+    absorb_pad(&key->outer, alg, block, IPAD ^ OPAD);
+    key->alg = alg;
+    hc_wipe(block, sizeof block);
+    return true;
+}
+
+/* ---- Tags ---- */
+
+size_t hc_min_tag_len(hc_alg alg)
+{
+    if (!hc_alg_valid(alg)) {
+        return 0;
+    }
+    size_t half = hc_algs[alg].digest_len / 2U;
+
+    return half > MIN_TAG_BITS / 8 ? half : MIN_TAG_BITS / 8;
+}
+
+static bool tag_len_allowed(hc_alg alg, size_t tag_len)
+{
+    return hc_alg_valid(alg) && tag_len >= hc_min_tag_len(alg) &&
+           tag_len <= hc_algs[alg].digest_len;
+}
+
+static bool field_inside(size_t len, size_t tag_at, size_t tag_len)
+{
+    return tag_at <= len && tag_len <= len - tag_at;
+}
+
+/* ---- Streaming ---- */
+
+/* Continues a hash whose first block, a padded key, is already in `state`. */
+static void resume(hc_hash_ctx *hash, hc_alg alg, const hc_state *state)
+{
+    hash->state = *state;
+    hash->length = hc_algs[alg].block_len;
+    hash->alg = alg;
+}
+
+void hc_hmac_init(hc_hmac_ctx *ctx, const hc_key *key)
+{
+    resume(&ctx->hash, key->alg, &key->inner);
+    ctx->outer = key->outer;
+}
+
+void hc_hmac_update(hc_hmac_ctx *ctx, const void *data, size_t len)
+{
+    hc_hash_update(&ctx->hash, data, len);
+}
+
+bool hc_hmac_final(hc_hmac_ctx *ctx, uint8_t *tag, size_t tag_len)
+{
+    const hc_alg alg = ctx->hash.alg;
+    const bool allowed = tag_len_allowed(alg, tag_len);
+
+    if (allowed) {
+        uint8_t digest[HC_MAX_DIGEST];
+
+        hc_hash_final(&ctx->hash, digest);
+        resume(&ctx->hash, alg, &ctx->outer);
+        hc_hash_update(&ctx->hash, digest, hc_algs[alg].digest_len);
+        hc_hash_final(&ctx->hash, digest);
+        memcpy(tag, digest, tag_len);
+        hc_wipe(digest, sizeof digest);
+    }
+    hc_wipe(ctx, sizeof *ctx);
+    return allowed;
+}
+
+bool hc_hmac_final_verify(hc_hmac_ctx *ctx, const uint8_t *tag, size_t tag_len, size_t required_len)
+{
+    uint8_t expected[HC_MAX_DIGEST];
+    bool match = hc_hmac_final(ctx, expected, required_len) && tag_len == required_len &&
+                 hc_equal(expected, tag, tag_len);
+
+    hc_wipe(expected, sizeof expected);
+    return match;
+}
+
+/* ---- Whole messages ---- */
+
+static void absorb_embedded(hc_hmac_ctx *ctx, const hc_key *key, const uint8_t *msg, size_t len,
+                            size_t tag_at, size_t tag_len)
+{
+    static const uint8_t zeros[HC_MAX_DIGEST];
+
+    hc_hmac_init(ctx, key);
+    hc_hmac_update(ctx, msg, tag_at);
+    hc_hmac_update(ctx, zeros, tag_len);
+    hc_hmac_update(ctx, msg + tag_at + tag_len, len - tag_at - tag_len);
+}
+
+bool hc_hmac(const hc_key *key, const void *msg, size_t len, uint8_t *tag, size_t tag_len)
+{
+    hc_hmac_ctx ctx;
+
+    hc_hmac_init(&ctx, key);
+    hc_hmac_update(&ctx, msg, len);
+    return hc_hmac_final(&ctx, tag, tag_len);
+}
+
+bool hc_verify(const hc_key *key, const void *msg, size_t len, const uint8_t *tag, size_t tag_len,
+               size_t required_len)
+{
+    hc_hmac_ctx ctx;
+
+    hc_hmac_init(&ctx, key);
+    hc_hmac_update(&ctx, msg, len);
+    return hc_hmac_final_verify(&ctx, tag, tag_len, required_len);
+}
+
+bool hc_sign_embedded(const hc_key *key, uint8_t *msg, size_t len, size_t tag_at, size_t tag_len)
+{
+    hc_hmac_ctx ctx;
+
+    if (!tag_len_allowed(key->alg, tag_len) || !field_inside(len, tag_at, tag_len)) {
+        return false;
+    }
+    absorb_embedded(&ctx, key, msg, len, tag_at, tag_len);
+    return hc_hmac_final(&ctx, msg + tag_at, tag_len);
+}
+
+bool hc_verify_embedded(const hc_key *key, const uint8_t *msg, size_t len, size_t tag_at,
+                        size_t tag_len, size_t required_len)
+{
+    hc_hmac_ctx ctx;
+
+    if (!tag_len_allowed(key->alg, tag_len) || !field_inside(len, tag_at, tag_len)) {
+        return false;
+    }
+    absorb_embedded(&ctx, key, msg, len, tag_at, tag_len);
+    return hc_hmac_final_verify(&ctx, msg + tag_at, tag_len, required_len);
+}

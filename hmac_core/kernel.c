@@ -1,0 +1,107 @@
+/* The table of kernels, and the choice among them. */
+#include "cpu.h"
+#include "internal.h"
+
+#include <stdatomic.h>
+#include <stdlib.h>
+
+typedef struct {
+    const char *name;
+    unsigned needs;
+    const hc_engine *engines[HC_FAMILY_COUNT];
+} kernel;
+
+/* Best first. */
+static const kernel kernels[] = {
+#ifdef HC_X86_64
+    {"sha-ni",
+     HC_CPU_SHA_NI,
+     {&hc_md5_portable, &hc_sha1_sha_ni, &hc_sha256_sha_ni, &hc_sha512_portable}},
+#endif
+    {"portable",
+     0,
+     {&hc_md5_portable, &hc_sha1_portable, &hc_sha256_portable, &hc_sha512_portable}},
+};
+
+/* Threads that race to set either of these store the same value, so no ordering is needed. */
+static _Atomic(const kernel *) active;
+static atomic_uint probed_features;
+
+static unsigned features(void)
+{
+    enum { PROBED = 1 << 15 };
+    unsigned found = atomic_load_explicit(&probed_features, memory_order_relaxed);
+
+    if (found == 0) {
+        found = hc_cpu_features() | PROBED;
+        atomic_store_explicit(&probed_features, found, memory_order_relaxed);
+    }
+    return found;
+}
+
+static const kernel *runnable(size_t index)
+{
+    for (size_t i = 0; i < sizeof kernels / sizeof kernels[0]; i++) {
+        if ((kernels[i].needs & ~features()) == 0 && index-- == 0) {
+            return &kernels[i];
+        }
+    }
+    return NULL;
+}
+
+static const kernel *runnable_named(const char *name)
+{
+    const kernel *found = NULL;
+
+    for (size_t i = 0; name != NULL && (found = runnable(i)) != NULL; i++) {
+        if (strcmp(found->name, name) == 0) {
+            break;
+        }
+    }
+    return found;
+}
+
+__attribute__((cold, noinline)) static const kernel *choose(void)
+{
+    const kernel *chosen = runnable_named(secure_getenv("USMKIT_KERNEL"));
+
+    if (chosen == NULL) {
+        chosen = runnable(0);
+    }
+    atomic_store_explicit(&active, chosen, memory_order_relaxed);
+    return chosen;
+}
+
+static const kernel *current(void)
+{
+    const kernel *chosen = atomic_load_explicit(&active, memory_order_relaxed);
+
+    return chosen != NULL ? chosen : choose();
+}
+
+const hc_engine *hc_engine_for(hc_alg alg)
+{
+    return current()->engines[hc_algs[alg].family];
+}
+
+const char *hc_kernel(void)
+{
+    return current()->name;
+}
+
+const char *hc_kernel_at(size_t index)
+{
+    const kernel *found = runnable(index);
+
+    return found != NULL ? found->name : NULL;
+}
+
+bool hc_kernel_select(const char *name)
+{
+    const kernel *found = runnable_named(name);
+
+    if (found != NULL) {
+        atomic_store_explicit(&active, found, memory_order_relaxed);
+    }
+    return found != NULL;
+}
