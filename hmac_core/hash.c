@@ -59,7 +59,6 @@ static size_t buffered(const hc_hash_ctx *ctx)
 
 void hc_hash_update(hc_hash_ctx *ctx, const void *data, size_t len)
 {
-    const hc_engine *engine = hc_engine_for(ctx->alg);
     const size_t block_len = hc_algs[ctx->alg].block_len;
     const uint8_t *next = data;
     size_t used = buffered(ctx);
@@ -67,13 +66,13 @@ void hc_hash_update(hc_hash_ctx *ctx, const void *data, size_t len)
     ctx->length += len;
     if (used > 0 && len >= block_len - used) {
         memcpy(ctx->block + used, next, block_len - used);
-        engine->compress(&ctx->state, ctx->block, 1);
+        hc_compress(ctx->alg, &ctx->state, ctx->block, 1);
         next += block_len - used;
         len -= block_len - used;
         used = 0;
     }
     if (len >= block_len) {
-        engine->compress(&ctx->state, next, len / block_len);
+        hc_compress(ctx->alg, &ctx->state, next, len / block_len);
         next += len - len % block_len;
         len %= block_len;
     }
@@ -85,7 +84,6 @@ void hc_hash_update(hc_hash_ctx *ctx, const void *data, size_t len)
 /* RFC 1321 sections 3.1 and 3.2; FIPS 180-4 section 5.1. */
 static void pad(hc_hash_ctx *ctx)
 {
-    const hc_engine *engine = hc_engine_for(ctx->alg);
     const size_t block_len = hc_algs[ctx->alg].block_len;
     const size_t length_field = block_len / 8;
     const uint64_t bits = ctx->length << 3;
@@ -94,14 +92,14 @@ static void pad(hc_hash_ctx *ctx)
     ctx->block[used++] = 0x80;
     memset(ctx->block + used, 0, block_len - used);
     if (used > block_len - length_field) {
-        engine->compress(&ctx->state, ctx->block, 1);
+        hc_compress(ctx->alg, &ctx->state, ctx->block, 1);
         memset(ctx->block, 0, block_len);
     }
     if (length_field == 16) {
         hc_store64(ctx->block + block_len - 16, HC_BE(64, ctx->length >> 61));
     }
     hc_store64(ctx->block + block_len - 8, ctx->alg == HC_MD5 ? HC_LE(64, bits) : HC_BE(64, bits));
-    engine->compress(&ctx->state, ctx->block, 1);
+    hc_compress(ctx->alg, &ctx->state, ctx->block, 1);
 }
 
 void hc_hash_final(hc_hash_ctx *ctx, uint8_t *digest)

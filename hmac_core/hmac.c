@@ -11,7 +11,7 @@ static void absorb_pad(hc_state *state, hc_alg alg, uint8_t block[HC_MAX_BLOCK],
         block[i] ^= pad;
     }
     *state = hc_algs[alg].initial;
-    hc_engine_for(alg)->compress(state, block, 1);
+    hc_compress(alg, state, block, 1);
 }
 
 bool hc_key_init(hc_key *key, hc_alg alg, const void *secret, size_t len)
@@ -35,25 +35,27 @@ bool hc_key_init(hc_key *key, hc_alg alg, const void *secret, size_t len)
 
 /* ---- Tags ---- */
 
-size_t hc_min_tag_len(hc_alg alg)
+HC_INLINE size_t floor_len(hc_alg alg)
 {
-    if (!hc_alg_valid(alg)) {
-        return 0;
-    }
-    size_t half = hc_algs[alg].digest_len / 2U;
+    const size_t half = hc_algs[alg].digest_len / 2U;
 
     return half > MIN_TAG_BITS / 8 ? half : MIN_TAG_BITS / 8;
 }
 
-static bool tag_len_allowed(hc_alg alg, size_t tag_len)
+size_t hc_min_tag_len(hc_alg alg)
 {
-    return hc_alg_valid(alg) && tag_len >= hc_min_tag_len(alg) &&
-           tag_len <= hc_algs[alg].digest_len;
+    return hc_alg_valid(alg) ? floor_len(alg) : 0;
 }
 
-static bool field_inside(size_t len, size_t tag_at, size_t tag_len)
+HC_INLINE bool tag_len_allowed(hc_alg alg, size_t tag_len)
 {
-    return tag_at <= len && tag_len <= len - tag_at;
+    return hc_alg_valid(alg) && tag_len >= floor_len(alg) && tag_len <= hc_algs[alg].digest_len;
+}
+
+HC_INLINE bool hole_inside(const hc_message *msg)
+{
+    return msg->hole_len > 0 && msg->hole_at <= msg->len &&
+           msg->hole_len <= msg->len - msg->hole_at;
 }
 
 /* ---- Streaming ---- */
@@ -108,55 +110,84 @@ bool hc_hmac_final_verify(hc_hmac_ctx *ctx, const uint8_t *tag, size_t tag_len, 
 
 /* ---- Whole messages ---- */
 
-static void absorb_embedded(hc_hmac_ctx *ctx, const hc_key *key, const uint8_t *msg, size_t len,
-                            size_t tag_at, size_t tag_len)
+/* The reference for what an engine's `one_pass` computes. */
+static void stream(const hc_key *key, const hc_message *msg, uint8_t tag[HC_MAX_DIGEST])
 {
     static const uint8_t zeros[HC_MAX_DIGEST];
+    const size_t rest_at = msg->hole_at + msg->hole_len;
+    hc_hmac_ctx ctx;
 
-    hc_hmac_init(ctx, key);
-    hc_hmac_update(ctx, msg, tag_at);
-    hc_hmac_update(ctx, zeros, tag_len);
-    hc_hmac_update(ctx, msg + tag_at + tag_len, len - tag_at - tag_len);
+    hc_hmac_init(&ctx, key);
+    hc_hmac_update(&ctx, msg->data, msg->hole_at);
+    hc_hmac_update(&ctx, zeros, msg->hole_len);
+    if (rest_at < msg->len) {
+        hc_hmac_update(&ctx, msg->data + rest_at, msg->len - rest_at);
+    }
+    hc_hmac_final(&ctx, tag, hc_algs[key->alg].digest_len);
+}
+
+HC_INLINE void compute(const hc_key *key, const hc_message *msg, uint8_t tag[HC_MAX_DIGEST])
+{
+    const hc_engine *engine = hc_engine_for(key->alg);
+
+    if (engine->one_pass != NULL && msg->len >= HC_MIN_ONE_PASS_LEN) {
+        engine->one_pass(key, msg, tag);
+        hc_wipe_stack();
+    } else {
+        stream(key, msg, tag);
+    }
+}
+
+HC_INLINE bool sign(const hc_key *key, const hc_message *msg, uint8_t *tag, size_t tag_len)
+{
+    uint8_t full[HC_MAX_DIGEST];
+
+    if (!tag_len_allowed(key->alg, tag_len)) {
+        return false;
+    }
+    compute(key, msg, full);
+    memcpy(tag, full, tag_len);
+    hc_wipe_inline(full, sizeof full);
+    return true;
+}
+
+HC_INLINE bool verify(const hc_key *key, const hc_message *msg, const uint8_t *tag, size_t tag_len,
+                      size_t required_len)
+{
+    uint8_t expected[HC_MAX_DIGEST];
+
+    if (tag_len != required_len || !tag_len_allowed(key->alg, tag_len)) {
+        return false;
+    }
+    compute(key, msg, expected);
+    const bool match = hc_equal(expected, tag, tag_len);
+
+    hc_wipe_inline(expected, sizeof expected);
+    return match;
 }
 
 bool hc_hmac(const hc_key *key, const void *msg, size_t len, uint8_t *tag, size_t tag_len)
 {
-    hc_hmac_ctx ctx;
-
-    hc_hmac_init(&ctx, key);
-    hc_hmac_update(&ctx, msg, len);
-    return hc_hmac_final(&ctx, tag, tag_len);
+    return sign(key, &(hc_message){.data = msg, .len = len}, tag, tag_len);
 }
 
 bool hc_verify(const hc_key *key, const void *msg, size_t len, const uint8_t *tag, size_t tag_len,
                size_t required_len)
 {
-    hc_hmac_ctx ctx;
-
-    hc_hmac_init(&ctx, key);
-    hc_hmac_update(&ctx, msg, len);
-    return hc_hmac_final_verify(&ctx, tag, tag_len, required_len);
+    return verify(key, &(hc_message){.data = msg, .len = len}, tag, tag_len, required_len);
 }
 
 bool hc_sign_embedded(const hc_key *key, uint8_t *msg, size_t len, size_t tag_at, size_t tag_len)
 {
-    hc_hmac_ctx ctx;
+    const hc_message whole = {msg, len, tag_at, tag_len};
 
-    if (!tag_len_allowed(key->alg, tag_len) || !field_inside(len, tag_at, tag_len)) {
-        return false;
-    }
-    absorb_embedded(&ctx, key, msg, len, tag_at, tag_len);
-    return hc_hmac_final(&ctx, msg + tag_at, tag_len);
+    return hole_inside(&whole) && sign(key, &whole, msg + tag_at, tag_len);
 }
 
 bool hc_verify_embedded(const hc_key *key, const uint8_t *msg, size_t len, size_t tag_at,
                         size_t tag_len, size_t required_len)
 {
-    hc_hmac_ctx ctx;
+    const hc_message whole = {msg, len, tag_at, tag_len};
 
-    if (!tag_len_allowed(key->alg, tag_len) || !field_inside(len, tag_at, tag_len)) {
-        return false;
-    }
-    absorb_embedded(&ctx, key, msg, len, tag_at, tag_len);
-    return hc_hmac_final_verify(&ctx, msg + tag_at, tag_len, required_len);
+    return hole_inside(&whole) && verify(key, &whole, msg + tag_at, tag_len, required_len);
 }

@@ -34,17 +34,33 @@ HC_INLINE bool hc_alg_valid(hc_alg alg)
 
 /* ---- Kernels ---- */
 
+/* A whole message, of which hole_len octets at hole_at count as zeros. */
+typedef struct {
+    const uint8_t *data;
+    size_t len;
+    size_t hole_at;
+    size_t hole_len; /* at most HC_MAX_DIGEST */
+} hc_message;
+
+enum { HC_MIN_ONE_PASS_LEN = 16 };
+
 /* One family's code for one kind of CPU. */
 typedef struct {
     /* Absorbs `count` whole blocks, at any alignment. */
     void (*compress)(hc_state *state, const uint8_t *blocks, size_t count);
+    /* Optional: the whole HMAC of a message of at least HC_MIN_ONE_PASS_LEN octets. */
+    void (*one_pass)(const hc_key *key, const hc_message *msg, uint8_t tag[HC_MAX_DIGEST]);
 } hc_engine;
 
 extern const hc_engine hc_md5_portable, hc_sha1_portable, hc_sha256_portable, hc_sha512_portable;
-extern const hc_engine hc_sha1_sha_ni, hc_sha256_sha_ni;
+extern const hc_engine hc_md5_ssse3, hc_sha1_sha_ni, hc_sha256_sha_ni, hc_sha512_avx2;
+extern const hc_engine hc_sha1_armv8, hc_sha256_armv8;
 
 /* The active kernel's engine for a valid algorithm. */
 const hc_engine *hc_engine_for(hc_alg alg);
+
+/* Runs that engine's `compress`, and wipes the stack after it. */
+void hc_compress(hc_alg alg, hc_state *state, const uint8_t *blocks, size_t count);
 
 /* ---- Secrets ---- */
 
@@ -55,6 +71,12 @@ HC_INLINE void hc_wipe_inline(void *data, size_t len)
     /* The compiler must assume that this reads the zeros. */
     __asm__ volatile("" : : "r"(data) : "memory");
 }
+
+/*
+ * Wipes the frame of the function that the caller has just called. Engines rely on it: the
+ * compiler spills their state to places that C cannot name.
+ */
+void hc_wipe_stack(void);
 
 /* Hides a value from the optimiser, which can then neither branch on it nor regroup around it. */
 #define HC_OPAQUE(value) __asm__("" : "+r"(value))

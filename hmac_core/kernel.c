@@ -15,8 +15,17 @@ typedef struct {
 static const kernel kernels[] = {
 #ifdef HC_X86_64
     {"sha-ni",
+     HC_CPU_SHA_NI | HC_CPU_AVX2,
+     {&hc_md5_ssse3, &hc_sha1_sha_ni, &hc_sha256_sha_ni, &hc_sha512_avx2}},
+    {"sha-ni-sse",
      HC_CPU_SHA_NI,
-     {&hc_md5_portable, &hc_sha1_sha_ni, &hc_sha256_sha_ni, &hc_sha512_portable}},
+     {&hc_md5_ssse3, &hc_sha1_sha_ni, &hc_sha256_sha_ni, &hc_sha512_portable}},
+    {"avx2", HC_CPU_AVX2, {&hc_md5_ssse3, &hc_sha1_portable, &hc_sha256_portable, &hc_sha512_avx2}},
+#endif
+#ifdef HC_AARCH64
+    {"armv8",
+     HC_CPU_ARMV8_SHA,
+     {&hc_md5_portable, &hc_sha1_armv8, &hc_sha256_armv8, &hc_sha512_portable}},
 #endif
     {"portable",
      0,
@@ -82,6 +91,12 @@ static const kernel *current(void)
 const hc_engine *hc_engine_for(hc_alg alg)
 {
     return current()->engines[hc_algs[alg].family];
+}
+
+void hc_compress(hc_alg alg, hc_state *state, const uint8_t *blocks, size_t count)
+{
+    hc_engine_for(alg)->compress(state, blocks, count);
+    hc_wipe_stack();
 }
 
 const char *hc_kernel(void)

@@ -25,3 +25,17 @@ void hc_wipe(void *data, size_t len)
         hc_wipe_inline(data, len);
     }
 }
+
+__attribute__((noinline)) void hc_wipe_stack(void)
+{
+#ifdef __OPTIMIZE__
+    uint8_t frame[768];
+#else
+    uint8_t frame[16384];
+#endif
+    size_t len = sizeof frame;
+
+    /* Given a known length, gcc would use a string instruction, which is slow to start. */
+    HC_OPAQUE(len);
+    hc_wipe_inline(frame, len);
+}

@@ -58,7 +58,6 @@ static void compress(hc_state *state, const uint8_t *blocks, size_t count)
         hash[6] += g;
         hash[7] += h;
     }
-    hc_wipe(w, sizeof w);
 }
 
 const hc_engine hc_sha256_portable = {.compress = compress};

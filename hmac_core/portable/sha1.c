@@ -45,7 +45,6 @@ static void compress(hc_state *state, const uint8_t *blocks, size_t count)
         h[3] += d;
         h[4] += e;
     }
-    hc_wipe(w, sizeof w);
 }
 
 const hc_engine hc_sha1_portable = {.compress = compress};

@@ -1,4 +1,7 @@
-/* MD5's compression function (RFC 1321 section 3.4) in portable C. */
+/* MD5's compression function (RFC 1321 section 3.4) in portable C, for engines to inline. */
+#ifndef HMAC_CORE_MD5_H
+#define HMAC_CORE_MD5_H
+
 #include "internal.h"
 
 static const uint32_t sines[64] = {
@@ -45,30 +48,35 @@ HC_INLINE uint32_t add_mix(unsigned round, uint32_t sum, uint32_t b, uint32_t c,
     }
 }
 
-static void compress(hc_state *state, const uint8_t *blocks, size_t count)
+typedef struct {
+    uint32_t a, b, c, d;
+} md5_state;
+
+HC_INLINE md5_state md5_load(const hc_state *state)
 {
-    uint32_t *h = state->w32;
-
-    for (; count > 0; count--, blocks += 64) {
-        uint32_t a = h[0], b = h[1], c = h[2], d = h[3];
-
-#pragma GCC unroll 64
-        for (unsigned i = 0; i < 64; i++) {
-            unsigned round = i / 16;
-            size_t word = (word_order[round].first + word_order[round].stride * i) % 16;
-            uint32_t x = HC_LE(32, hc_load32(blocks + 4 * word));
-            uint32_t sum = add_mix(round, a + x + sines[i], b, c, d);
-
-            a = d;
-            d = c;
-            c = b;
-            b += hc_rotl32(sum, shifts[round][i % 4]);
-        }
-        h[0] += a;
-        h[1] += b;
-        h[2] += c;
-        h[3] += d;
-    }
+    return (md5_state){state->w32[0], state->w32[1], state->w32[2], state->w32[3]};
 }
 
-const hc_engine hc_md5_portable = {.compress = compress};
+HC_INLINE void md5_absorb(md5_state *state, const uint8_t *block)
+{
+    uint32_t a = state->a, b = state->b, c = state->c, d = state->d;
+
+#pragma GCC unroll 64
+    for (unsigned i = 0; i < 64; i++) {
+        unsigned round = i / 16;
+        size_t word = (word_order[round].first + word_order[round].stride * i) % 16;
+        uint32_t x = HC_LE(32, hc_load32(block + 4 * word));
+        uint32_t sum = add_mix(round, a + x + sines[i], b, c, d);
+
+        a = d;
+        d = c;
+        c = b;
+        b += hc_rotl32(sum, shifts[round][i % 4]);
+    }
+    state->a += a;
+    state->b += b;
+    state->c += c;
+    state->d += d;
+}
+
+#endif

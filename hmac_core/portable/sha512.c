@@ -70,7 +70,6 @@ static void compress(hc_state *state, const uint8_t *blocks, size_t count)
         hash[6] += g;
         hash[7] += h;
     }
-    hc_wipe(w, sizeof w);
 }
 
 const hc_engine hc_sha512_portable = {.compress = compress};
