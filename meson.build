@@ -29,6 +29,7 @@ add_project_link_arguments(
 )
 
 subdir('hmac_core')
+subdir('plugin')
 
 if get_option('tests')
   subdir('tests')

@@ -1,0 +1,54 @@
+/* Processing an incoming message: RFC 3414 section 3.2. */
+#ifndef UK_INCOMING_H
+#define UK_INCOMING_H
+
+#include "policy.h"
+#include "replay.h"
+#include "status.h"
+
+typedef enum {
+    UK_AGENT,    /* takes messages under its own engine ID alone */
+    UK_RECEIVER, /* that, and traps under their senders' IDs */
+    UK_MANAGER,  /* expects answers under their senders' IDs */
+    UK_OBSERVER, /* reads other people's traffic: checks keys, but no engine ID and no clock */
+} uk_role;
+
+/* Who is receiving. An observer needs only `role`; `engines` then saves it key derivations. */
+typedef struct {
+    uk_role role;
+    uk_span engine;
+    uk_time time;
+    uint32_t now;
+    const uk_policy *policy;
+    uk_engines *engines;
+    uk_replay_guard *guard;
+    /* If not NULL, the sender's clock is kept here and not in `engines`. */
+    uk_clock *session_clock;
+} uk_receiver;
+
+typedef struct {
+    uk_status status;
+    /* The candidate who sent it or, on refusal, came closest. May be NULL. */
+    uk_user *user;
+    /* Whether the MAC verified, whatever happened next. */
+    bool authentic;
+    /* For the reply or the signed Report, else NULL. The caller releases it. */
+    uk_keys *keys;
+    /* On UK_OK. It points into the message or into `plaintext`. */
+    uk_scoped_pdu pdu;
+    /* For hints: the clock that the message missed, or why it is forbidden. */
+    uk_time expected;
+    const uk_protocol_id *forbidden;
+    const char *lockout;
+} uk_outcome;
+
+/*
+ * Steps 2 to 11, for a message that uk_message_parse() has accepted (step 1).
+ * `plaintext` has room for msg->data.len octets if the level is authPriv, and is
+ * left holding nothing of a message that is refused. No state changes unless the
+ * MAC verifies. Calls that share users or tables must not overlap.
+ */
+void uk_process_incoming(const uk_receiver *receiver, const uk_message *msg,
+                         const uk_candidates *candidates, uint8_t *plaintext, uk_outcome *outcome);
+
+#endif

@@ -1,0 +1,96 @@
+#include "priv.h"
+
+#include <arpa/inet.h>
+#include <limits.h>
+#include <openssl/err.h>
+#include <openssl/evp.h>
+
+enum { DECRYPT, ENCRYPT };
+enum { DES_KEY_LEN = 8, PRE_IV_LEN = 8, IV_MAX = 16 };
+
+void uk_priv_key_wipe(uk_priv_key *key)
+{
+    EVP_CIPHER_CTX_free(key->ciphers[DECRYPT]);
+    EVP_CIPHER_CTX_free(key->ciphers[ENCRYPT]);
+    hc_wipe(key, sizeof *key);
+}
+
+size_t uk_padded_len(const uk_priv_protocol *protocol, size_t len)
+{
+    return (len + protocol->block_len - 1) & ~(protocol->block_len - 1);
+}
+
+static bool is_cbc(const uk_priv_protocol *protocol)
+{
+    return protocol->block_len > 1;
+}
+
+static EVP_CIPHER_CTX *keyed_cipher(const uk_priv_key *key, int direction)
+{
+    const uk_priv_protocol *protocol = key->protocol;
+    size_t len = protocol->key_len - (is_cbc(protocol) ? PRE_IV_LEN : 0);
+    /* Single DES would otherwise slip past a FIPS policy as triple DES. */
+    if (len == DES_KEY_LEN && EVP_default_properties_is_fips_enabled(NULL))
+        return NULL;
+
+    uint8_t octets[UK_PRIV_KEY_MAX]; /* the key, repeated: DES's one becomes three */
+    for (size_t at = 0; at + len <= sizeof octets; at += len)
+        memcpy(octets + at, key->octets, len);
+
+    ERR_set_mark(); /* the error queue is the host's too */
+    EVP_CIPHER *cipher = EVP_CIPHER_fetch(NULL, protocol->openssl_name, NULL);
+    EVP_CIPHER_CTX *ctx = cipher ? EVP_CIPHER_CTX_new() : NULL;
+    if (ctx && !(EVP_CipherInit_ex2(ctx, cipher, octets, NULL, direction, NULL) &&
+                 (!is_cbc(protocol) || EVP_CIPHER_CTX_set_padding(ctx, 0)))) {
+        EVP_CIPHER_CTX_free(ctx);
+        ctx = NULL;
+    }
+    EVP_CIPHER_free(cipher);
+    ERR_pop_to_mark();
+    hc_wipe(octets, sizeof octets);
+    return ctx;
+}
+
+static void make_iv(const uk_priv_key *key, uk_time time, const uint8_t *salt, uint8_t iv[IV_MAX])
+{
+    if (is_cbc(key->protocol)) { /* RFC 3414 section 8.1.1.1 */
+        const uint8_t *pre_iv = key->octets + key->protocol->key_len - PRE_IV_LEN;
+        for (size_t i = 0; i < PRE_IV_LEN; i++)
+            iv[i] = pre_iv[i] ^ salt[i];
+    } else { /* RFC 3826 section 3.1.2.1 */
+        const uint32_t clock[] = {htonl(time.boots), htonl(time.time)};
+        memcpy(iv, clock, sizeof clock);
+        memcpy(iv + sizeof clock, salt, UK_SALT_LEN);
+    }
+}
+
+static bool run_cipher(uk_priv_key *key, int direction, uk_time time, const uint8_t *salt,
+                       uk_span in, uint8_t *out)
+{
+    if (in.len > INT_MAX || in.len != uk_padded_len(key->protocol, in.len))
+        return false;
+    if (!key->ciphers[direction])
+        key->ciphers[direction] = keyed_cipher(key, direction);
+
+    EVP_CIPHER_CTX *ctx = key->ciphers[direction];
+    uint8_t iv[IV_MAX];
+    int written;
+    make_iv(key, time, salt, iv);
+    bool ok = ctx && EVP_CipherInit_ex2(ctx, NULL, NULL, iv, direction, NULL) &&
+              EVP_CipherUpdate(ctx, out, &written, in.data, (int)in.len) &&
+              (size_t)written == in.len;
+    hc_wipe(iv, sizeof iv);
+    return ok;
+}
+
+bool uk_encrypt(uk_priv_key *key, uk_time time, const uint8_t salt[UK_SALT_LEN], uk_span in,
+                uint8_t *out)
+{
+    return run_cipher(key, ENCRYPT, time, salt, in, out);
+}
+
+bool uk_decrypt(uk_priv_key *key, uk_time time, const uint8_t salt[UK_SALT_LEN], uk_span in,
+                uint8_t *out)
+{
+    return run_cipher(key, DECRYPT, time, salt, in, out);
+}
