@@ -132,7 +132,7 @@ HC_INLINE void compute(const hc_key *key, const hc_message *msg, uint8_t tag[HC_
 
     if (engine->one_pass != NULL && msg->len >= HC_MIN_ONE_PASS_LEN) {
         engine->one_pass(key, msg, tag);
-        hc_wipe_stack();
+        hc_wipe_stack(engine->frame_len);
     } else {
         stream(key, msg, tag);
     }
@@ -160,7 +160,7 @@ HC_INLINE bool verify(const hc_key *key, const hc_message *msg, const uint8_t *t
         return false;
     }
     compute(key, msg, expected);
-    const bool match = hc_equal(expected, tag, tag_len);
+    const bool match = hc_equal_inline(expected, tag, tag_len);
 
     hc_wipe_inline(expected, sizeof expected);
     return match;

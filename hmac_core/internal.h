@@ -4,7 +4,11 @@
 
 #include "hmac_core.h"
 
+#include <stdatomic.h>
 #include <string.h>
+
+/* Spares position-independent code the detour through the GOT. */
+#pragma GCC visibility push(hidden)
 
 #define HC_INLINE static inline __attribute__((always_inline))
 
@@ -44,42 +48,53 @@ typedef struct {
 
 enum { HC_MIN_ONE_PASS_LEN = 16 };
 
+/* The second is a multiple of the first. The unit tests search the stack for what a larger frame
+ * would leave. */
+#ifdef __OPTIMIZE__
+enum { HC_SHALLOW_FRAME = 256, HC_DEEP_FRAME = 1024 };
+#else
+enum { HC_SHALLOW_FRAME = 8192, HC_DEEP_FRAME = 8192 };
+#endif
+
 /* One family's code for one kind of CPU. */
 typedef struct {
     /* Absorbs `count` whole blocks, at any alignment. */
     void (*compress)(hc_state *state, const uint8_t *blocks, size_t count);
     /* Optional: the whole HMAC of a message of at least HC_MIN_ONE_PASS_LEN octets. */
     void (*one_pass)(const hc_key *key, const hc_message *msg, uint8_t tag[HC_MAX_DIGEST]);
+    /* A bound on the stack that either call uses. */
+    size_t frame_len;
 } hc_engine;
 
 extern const hc_engine hc_md5_portable, hc_sha1_portable, hc_sha256_portable, hc_sha512_portable;
 extern const hc_engine hc_md5_ssse3, hc_sha1_sha_ni, hc_sha256_sha_ni, hc_sha512_avx2;
 extern const hc_engine hc_sha1_armv8, hc_sha256_armv8;
 
+typedef struct {
+    const char *name;
+    unsigned needs; /* from cpu.h */
+    const hc_engine *engines[HC_FAMILY_COUNT];
+} hc_kernel_info;
+
+/* NULL until hc_kernel_choose() or hc_kernel_select() has run. */
+extern _Atomic(const hc_kernel_info *) hc_kernel_active;
+__attribute__((cold)) const hc_kernel_info *hc_kernel_choose(void);
+
+HC_INLINE const hc_kernel_info *hc_kernel_current(void)
+{
+    const hc_kernel_info *active = atomic_load_explicit(&hc_kernel_active, memory_order_relaxed);
+
+    return active != NULL ? active : hc_kernel_choose();
+}
+
 /* The active kernel's engine for a valid algorithm. */
-const hc_engine *hc_engine_for(hc_alg alg);
+HC_INLINE const hc_engine *hc_engine_for(hc_alg alg)
+{
+    return hc_kernel_current()->engines[hc_algs[alg].family];
+}
 
 /* Runs that engine's `compress`, and wipes the stack after it. */
 void hc_compress(hc_alg alg, hc_state *state, const uint8_t *blocks, size_t count);
-
-/* ---- Secrets ---- */
-
-/* hc_wipe() for a size known when compiling: a few stores instead of a call. */
-HC_INLINE void hc_wipe_inline(void *data, size_t len)
-{
-    memset(data, 0, len);
-    /* The compiler must assume that this reads the zeros. */
-    __asm__ volatile("" : : "r"(data) : "memory");
-}
-
-/*
- * Wipes the frame of the function that the caller has just called. Engines rely on it: the
- * compiler spills their state to places that C cannot name.
- */
-void hc_wipe_stack(void);
-
-/* Hides a value from the optimiser, which can then neither branch on it nor regroup around it. */
-#define HC_OPAQUE(value) __asm__("" : "+r"(value))
 
 /* ---- Words ---- */
 
@@ -129,5 +144,48 @@ HC_INLINE void hc_store64(uint8_t *to, uint64_t x)
 {
     memcpy(to, &x, sizeof x);
 }
+
+/* ---- Secrets ---- */
+
+/* hc_wipe() for a size known when compiling: a few stores instead of a call. */
+HC_INLINE void hc_wipe_inline(void *data, size_t len)
+{
+    memset(data, 0, len);
+    /* The compiler must assume that this reads the zeros. */
+    __asm__ volatile("" : : "r"(data) : "memory");
+}
+
+/*
+ * Wipes the frame of the function that the caller has just called. Engines rely on it: the
+ * compiler spills their state to places that C cannot name.
+ */
+void hc_wipe_stack(size_t len);
+
+/* Hides a value from the optimiser, which can then neither branch on it nor regroup around it. */
+#define HC_OPAQUE(value) __asm__("" : "+r"(value))
+
+/* hc_equal(). Opaque at each step, so that the compiler cannot stop once it knows the answer. */
+HC_INLINE bool hc_equal_inline(const uint8_t *a, const uint8_t *b, size_t len)
+{
+    uint64_t difference = 0;
+
+    if (len < 8) {
+        for (size_t i = 0; i < len; i++) {
+            difference |= (uint64_t)(a[i] ^ b[i]);
+            HC_OPAQUE(difference);
+        }
+        return difference == 0;
+    }
+    for (size_t i = 0; i < len - 8; i += 8) {
+        difference |= hc_load64(a + i) ^ hc_load64(b + i);
+        HC_OPAQUE(difference);
+    }
+    /* The last word may overlap the one before. */
+    difference |= hc_load64(a + len - 8) ^ hc_load64(b + len - 8);
+    HC_OPAQUE(difference);
+    return difference == 0;
+}
+
+#pragma GCC visibility pop
 
 #endif

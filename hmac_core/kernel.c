@@ -2,17 +2,10 @@
 #include "cpu.h"
 #include "internal.h"
 
-#include <stdatomic.h>
 #include <stdlib.h>
 
-typedef struct {
-    const char *name;
-    unsigned needs;
-    const hc_engine *engines[HC_FAMILY_COUNT];
-} kernel;
-
 /* Best first. */
-static const kernel kernels[] = {
+static const hc_kernel_info kernels[] = {
 #ifdef HC_X86_64
     {"sha-ni",
      HC_CPU_SHA_NI | HC_CPU_AVX2,
@@ -33,7 +26,7 @@ static const kernel kernels[] = {
 };
 
 /* Threads that race to set either of these store the same value, so no ordering is needed. */
-static _Atomic(const kernel *) active;
+_Atomic(const hc_kernel_info *) hc_kernel_active;
 static atomic_uint probed_features;
 
 static unsigned features(void)
@@ -48,7 +41,7 @@ static unsigned features(void)
     return found;
 }
 
-static const kernel *runnable(size_t index)
+static const hc_kernel_info *runnable(size_t index)
 {
     for (size_t i = 0; i < sizeof kernels / sizeof kernels[0]; i++) {
         if ((kernels[i].needs & ~features()) == 0 && index-- == 0) {
@@ -58,9 +51,9 @@ static const kernel *runnable(size_t index)
     return NULL;
 }
 
-static const kernel *runnable_named(const char *name)
+static const hc_kernel_info *runnable_named(const char *name)
 {
-    const kernel *found = NULL;
+    const hc_kernel_info *found = NULL;
 
     for (size_t i = 0; name != NULL && (found = runnable(i)) != NULL; i++) {
         if (strcmp(found->name, name) == 0) {
@@ -70,53 +63,43 @@ static const kernel *runnable_named(const char *name)
     return found;
 }
 
-__attribute__((cold, noinline)) static const kernel *choose(void)
+const hc_kernel_info *hc_kernel_choose(void)
 {
-    const kernel *chosen = runnable_named(secure_getenv("USMKIT_KERNEL"));
+    const hc_kernel_info *chosen = runnable_named(secure_getenv("USMKIT_KERNEL"));
 
     if (chosen == NULL) {
         chosen = runnable(0);
     }
-    atomic_store_explicit(&active, chosen, memory_order_relaxed);
+    atomic_store_explicit(&hc_kernel_active, chosen, memory_order_relaxed);
     return chosen;
-}
-
-static const kernel *current(void)
-{
-    const kernel *chosen = atomic_load_explicit(&active, memory_order_relaxed);
-
-    return chosen != NULL ? chosen : choose();
-}
-
-const hc_engine *hc_engine_for(hc_alg alg)
-{
-    return current()->engines[hc_algs[alg].family];
 }
 
 void hc_compress(hc_alg alg, hc_state *state, const uint8_t *blocks, size_t count)
 {
-    hc_engine_for(alg)->compress(state, blocks, count);
-    hc_wipe_stack();
+    const hc_engine *engine = hc_engine_for(alg);
+
+    engine->compress(state, blocks, count);
+    hc_wipe_stack(engine->frame_len);
 }
 
 const char *hc_kernel(void)
 {
-    return current()->name;
+    return hc_kernel_current()->name;
 }
 
 const char *hc_kernel_at(size_t index)
 {
-    const kernel *found = runnable(index);
+    const hc_kernel_info *found = runnable(index);
 
     return found != NULL ? found->name : NULL;
 }
 
 bool hc_kernel_select(const char *name)
 {
-    const kernel *found = runnable_named(name);
+    const hc_kernel_info *found = runnable_named(name);
 
     if (found != NULL) {
-        atomic_store_explicit(&active, found, memory_order_relaxed);
+        atomic_store_explicit(&hc_kernel_active, found, memory_order_relaxed);
     }
     return found != NULL;
 }

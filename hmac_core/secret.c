@@ -3,20 +3,7 @@
 
 bool hc_equal(const void *a, const void *b, size_t len)
 {
-    const uint8_t *x = a, *y = b;
-    uint32_t difference = 0;
-    size_t i = 0;
-
-    /* Opaque at each step, so that the compiler cannot stop once it knows the answer. */
-    for (; len - i >= 4; i += 4) {
-        difference |= hc_load32(x + i) ^ hc_load32(y + i);
-        HC_OPAQUE(difference);
-    }
-    for (; i < len; i++) {
-        difference |= (uint32_t)(x[i] ^ y[i]);
-        HC_OPAQUE(difference);
-    }
-    return difference == 0;
+    return hc_equal_inline(a, b, len);
 }
 
 void hc_wipe(void *data, size_t len)
@@ -26,16 +13,18 @@ void hc_wipe(void *data, size_t len)
     }
 }
 
-__attribute__((noinline)) void hc_wipe_stack(void)
+__attribute__((noinline)) void hc_wipe_stack(size_t len)
 {
-#ifdef __OPTIMIZE__
-    uint8_t frame[768];
-#else
-    uint8_t frame[16384];
-#endif
-    size_t len = sizeof frame;
+    typedef uint32_t chunk __attribute__((vector_size(16)));
+    enum { STEP = HC_SHALLOW_FRAME / sizeof(chunk), CHUNKS = HC_DEEP_FRAME / sizeof(chunk) };
+    volatile chunk frame[CHUNKS];
 
-    /* Given a known length, gcc would use a string instruction, which is slow to start. */
-    HC_OPAQUE(len);
-    hc_wipe_inline(frame, len);
+    /* Plain stores: a call to memset() costs a third as much as a block of SHA-1. */
+    for (volatile chunk *next = frame + CHUNKS - len / sizeof(chunk); next < frame + CHUNKS;
+         next += STEP) {
+#pragma GCC unroll 16
+        for (size_t i = 0; i < STEP; i++) {
+            next[i] = (chunk){0};
+        }
+    }
 }

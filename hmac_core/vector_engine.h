@@ -20,11 +20,6 @@ enum {
     LENGTH_FIELD = BLOCK_LEN / 8,
 };
 
-HC_INLINE size_t smaller(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
-
 HC_INLINE void load_block(hc_vec block[CHUNKS], const uint8_t *from)
 {
 #pragma GCC unroll 8
@@ -34,25 +29,44 @@ HC_INLINE void load_block(hc_vec block[CHUNKS], const uint8_t *from)
 }
 
 /*
- * Loads a block that reaches past the message: what is left of it, 0x80, then zeros. A load that
- * would overrun is moved back to the last 16 octets, and its result shifted down to make up.
+ * The message's last len mod 16 octets, 0x80, then zeros. So as not to read past the end, this
+ * loads the last 16 octets and shifts them down.
  */
-HC_INLINE void load_tail(hc_vec block[CHUNKS], const hc_message *msg, size_t at)
+HC_INLINE hc_vec last_chunk(const hc_message *msg)
 {
-    static const uint8_t shifted[33] = {
+    static const uint8_t shifted[32] = {
         0,    1,    2,    3,    4,    5,    6,    7,    8,    9,    10,
         11,   12,   13,   14,   15,   0xff, 0xff, 0xff, 0xff, 0xff, 0xff,
-        0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff,
+        0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff,
     };
-    static const uint8_t marker[33] = {[16] = 0x80};
+    static const uint8_t marker[32] = {[16] = 0x80};
+    const size_t shift = 16 - msg->len % 16;
+
+    return hc_vec_pick(hc_vec_load(msg->data + msg->len - 16), hc_vec_load(shifted + shift)) |
+           hc_vec_load(marker + shift);
+}
+
+/* Loads a block that reaches past the message, or lies wholly past it. */
+HC_INLINE void load_tail(hc_vec block[CHUNKS], const hc_message *msg, size_t at)
+{
+    const size_t whole_chunks = (msg->len - at) / 16;
 
 #pragma GCC unroll 8
     for (size_t i = 0; i < CHUNKS; i++) {
-        const size_t from = smaller(at + 16 * i, msg->len - 16);
-        const size_t shift = smaller(at + 16 * i - from, 17);
+        block[i] = (hc_vec){0};
+    }
+    if (at > msg->len) {
+        return;
+    }
+    const hc_vec last = last_chunk(msg);
 
-        block[i] = hc_vec_pick(hc_vec_load(msg->data + from), hc_vec_load(shifted + shift)) |
-                   hc_vec_load(marker + shift);
+#pragma GCC unroll 8
+    for (size_t i = 0; i < CHUNKS; i++) {
+        if (i == whole_chunks) {
+            block[i] = last;
+            break;
+        }
+        block[i] = hc_vec_load(msg->data + at + 16 * i);
     }
 }
 

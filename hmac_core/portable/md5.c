@@ -10,4 +10,4 @@ static void compress(hc_state *state, const uint8_t *blocks, size_t count)
     memcpy(state->w32, &now, sizeof now);
 }
 
-const hc_engine hc_md5_portable = {.compress = compress};
+const hc_engine hc_md5_portable = {compress, NULL, HC_SHALLOW_FRAME};

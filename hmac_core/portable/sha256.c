@@ -60,4 +60,4 @@ static void compress(hc_state *state, const uint8_t *blocks, size_t count)
     }
 }
 
-const hc_engine hc_sha256_portable = {.compress = compress};
+const hc_engine hc_sha256_portable = {compress, NULL, HC_DEEP_FRAME};
