@@ -34,3 +34,10 @@ subdir('plugin')
 if get_option('tests')
   subdir('tests')
 endif
+if get_option('tests') or get_option('core_only')
+  subdir('tests/constant_time')
+  subdir('tests/cross')
+endif
+if get_option('bench')
+  subdir('tests/bench')
+endif

@@ -1,7 +1,5 @@
 #include "harness.h"
 
-const uint8_t test_secret[] = "Zq7#kV0p!x2Lm9@cR4&tY6^bN1*dF8(gH3)jS5_wE+uI=oA[eK]nM{vB}yT<iU>l";
-
 int run_on_each_kernel(const struct CMUnitTest *tests, size_t count)
 {
     const char *name;

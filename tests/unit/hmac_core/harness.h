@@ -13,9 +13,7 @@
 /* Returns an exit status. */
 int run_on_each_kernel(const struct CMUnitTest *tests, size_t count);
 
-/* Every test key is made from the first hc_digest_len() octets of this, as USM's are. */
-extern const uint8_t test_secret[HC_MAX_DIGEST + 1];
-
+/* Made from the first hc_digest_len() octets of test_secret, as long as USM's keys are. */
 hc_key test_key(hc_alg alg);
 
 #endif

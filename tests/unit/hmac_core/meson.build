@@ -6,7 +6,7 @@ if get_option('b_sanitize') != 'none' or get_option('b_coverage')
 endif
 
 hmac_test_deps = [hmac_core_dep, cmocka_dep, dependency('libcrypto'), dependency('threads')]
-hmac_harness = static_library('hmac_harness', 'harness.c', 'vectors.c',
+hmac_harness = static_library('hmac_harness', 'harness.c', 'residue.c', 'vectors.c',
   dependencies: hmac_test_deps,
 )
 

@@ -122,16 +122,14 @@ static void check_embedded(const hc_key *key, size_t len, size_t tag_at, size_t 
 
 static void embedded_tags_agree_at_every_length_and_offset(void **state)
 {
-    static const size_t usm_tag_len[] = {12, 12, 16, 24, 32, 48};
-
     (void)state;
     fill_noise(noise, MAX_LEN + 1, 2);
     for (hc_alg alg = HC_MD5; alg <= HC_SHA512; alg++) {
         const hc_key key = test_key(alg);
 
         for (size_t len = 0; len <= MAX_LEN; len++) {
-            for (size_t at = 0; at + usm_tag_len[alg] <= len; at++) {
-                check_embedded(&key, len, at, usm_tag_len[alg]);
+            for (size_t at = 0; at + test_tag_len[alg] <= len; at++) {
+                check_embedded(&key, len, at, test_tag_len[alg]);
             }
         }
     }

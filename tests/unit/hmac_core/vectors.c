@@ -3,6 +3,12 @@
 #include <stdio.h>
 #include <string.h>
 
+const uint8_t test_secret[] = "Zq7#kV0p!x2Lm9@cR4&tY6^bN1*dF8(gH3)jS5_wE+uI=oA[eK]nM{vB}yT<iU>l";
+
+const char *const test_alg_name[HC_ALG_COUNT] = {"MD5",     "SHA",     "SHA-224",
+                                                 "SHA-256", "SHA-384", "SHA-512"};
+const size_t test_tag_len[HC_ALG_COUNT] = {12, 12, 16, 24, 32, 48};
+
 /* `text`, `times` times over. */
 typedef struct {
     const char *text;

@@ -14,6 +14,12 @@ typedef struct {
     octets key, data, tag;
 } hmac_vector;
 
+extern const uint8_t test_secret[HC_MAX_DIGEST + 1];
+
+/* RFC 3414 and RFC 7860. */
+extern const char *const test_alg_name[HC_ALG_COUNT];
+extern const size_t test_tag_len[HC_ALG_COUNT];
+
 /* Takes lower-case digits. */
 bool octets_from_hex(octets *out, const char *hex);
 
