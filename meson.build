@@ -29,7 +29,13 @@ add_project_link_arguments(
 )
 
 subdir('hmac_core')
+if not get_option('core_only')
+  subdir('mib')
+endif
 subdir('plugin')
+if not get_option('core_only')
+  subdir('cli')
+endif
 
 if get_option('tests')
   subdir('tests')

@@ -1,1 +1,27 @@
 subdir('usm')
+if get_option('core_only')
+  subdir_done()
+endif
+
+# Only libnetsnmp is linked. The MIB finds the agent library in snmpd, through weak symbols.
+netsnmp_dep = dependency('netsnmp', version: '>= 5.9', include_type: 'system')
+module_dir = get_option('prefix') / get_option('libdir') / 'usmkit'
+
+module = shared_module('usmkit',
+  'module.c',
+  get_option('interpose') ? ['interpose.c'] : [],
+  'netsnmp/advice.c', 'netsnmp/config.c', 'netsnmp/create_user.c', 'netsnmp/credentials.c',
+  'netsnmp/decode.c', 'netsnmp/discovery.c', 'netsnmp/encode.c', 'netsnmp/host.c',
+  'netsnmp/lifecycle.c', 'netsnmp/linkage.c', 'netsnmp/log_limit.c', 'netsnmp/refusal.c',
+  'netsnmp/report.c', 'netsnmp/secmod.c', 'netsnmp/sender.c', 'netsnmp/session.c',
+  'netsnmp/user_table.c',
+  name_prefix: '',
+  c_args: '-DUSMKIT_NETSNMP_VERSION="@0@"'.format(netsnmp_dep.version()),
+  dependencies: [usm_dep, mib_dep, netsnmp_dep, dependency('dl')],
+  gnu_symbol_visibility: 'hidden',
+  # PDUs in flight may call into the module after dlclose().
+  link_args: ['-Wl,-z,nodelete', '-Wl,--version-script=' + meson.current_source_dir() / 'usmkit.map'],
+  link_depends: 'usmkit.map',
+  install: true,
+  install_dir: module_dir,
+)

@@ -1,0 +1,18 @@
+# The way from the installed command to our other files, so that a prefix can move as a whole.
+from_dir = get_option('bindir')
+to_dir = get_option('libdir') / 'usmkit'
+if from_dir.startswith('/') or to_dir.startswith('/')
+  from_dir = (get_option('prefix') / from_dir).strip('/')
+  to_dir = module_dir.strip('/')
+endif
+private_dir = to_dir
+foreach part : from_dir.split('/')
+  private_dir = '..' / private_dir
+endforeach
+
+# It stands before every `usmkit run`, so it links nothing but libc.
+cli = executable('usmkit', 'command.c', 'main.c', 'run.c',
+  c_args: '-DUSMKIT_INSTALLED_MODULE="@0@"'.format(private_dir / 'usmkit.so'),
+  dependencies: dependency('dl'),
+  install: true,
+)

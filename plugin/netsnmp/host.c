@@ -1,0 +1,70 @@
+#include "host.h"
+
+#include <pthread.h>
+
+host_state host;
+
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+
+void host_lock(void)
+{
+    pthread_mutex_lock(&lock);
+}
+
+void host_unlock(void)
+{
+    pthread_mutex_unlock(&lock);
+}
+
+static const char *application_type(void)
+{
+    const char *type = netsnmp_ds_get_string(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_APPTYPE);
+    return type ? type : "";
+}
+
+bool host_is(const char *name)
+{
+    return strcmp(application_type(), name) == 0;
+}
+
+struct config_line *host_config_handlers(void)
+{
+    return read_config_get_handlers(application_type());
+}
+
+uk_span host_engine_id(uint8_t buffer[UK_ENGINE_MAX])
+{
+    return (uk_span){buffer, snmpv3_get_engineID(buffer, UK_ENGINE_MAX)};
+}
+
+uk_time host_engine_time(void)
+{
+    uint32_t time = (uint32_t)snmpv3_local_snmpEngineTime(); /* first, as it may raise boots */
+    u_long boots = snmpv3_local_snmpEngineBoots();
+    return (uk_time){boots < UK_TIME_MAX ? (uint32_t)boots : UK_TIME_MAX, time};
+}
+
+static bool is_oid_of(const uk_protocol_id *id, const oid *name, size_t len)
+{
+    if (!name || len != id->oid_len)
+        return false;
+    while (len > 0 && name[len - 1] == id->oid[len - 1])
+        len--;
+    return len == 0;
+}
+
+const uk_auth_protocol *host_auth_protocol(const oid *name, size_t len)
+{
+    for (size_t i = 0; i < UK_AUTH_COUNT; i++)
+        if (is_oid_of(&uk_auth_protocols[i].id, name, len))
+            return &uk_auth_protocols[i];
+    return NULL;
+}
+
+const uk_priv_protocol *host_priv_protocol(const oid *name, size_t len)
+{
+    for (size_t i = 0; i < UK_PRIV_COUNT; i++)
+        if (is_oid_of(&uk_priv_protocols[i].id, name, len))
+            return &uk_priv_protocols[i];
+    return NULL;
+}

@@ -1,0 +1,55 @@
+/* What the files that bind USM to Net-SNMP share: the host's headers, one state and one lock. */
+#ifndef HOST_H
+#define HOST_H
+
+#include <net-snmp/net-snmp-config.h>
+#include <net-snmp/net-snmp-includes.h>
+
+#include "usm/incoming.h"
+
+/* What the usmkit lines of the configuration say. It is replaced whole. */
+typedef struct {
+    uk_policy policy;
+    /* usmkitUser lines from the program's own file. */
+    uk_directory users;
+    /* Those from snmp.conf. Every program reads that file, so they open no listening port. */
+    uk_directory client_users;
+} host_settings;
+
+typedef struct {
+    host_settings settings;
+    uk_engines engines;
+    uk_replay_guard guard;
+    uint64_t signed_count;
+    uint64_t verified_count;
+    uint64_t discoveries;
+    uint64_t time_syncs;
+    bool self_test_passed;
+    /* snmpd or snmptrapd: it has a log to write to, and runs alarms. */
+    bool is_daemon;
+} host_state;
+
+extern host_state host;
+
+/*
+ * The lock guards all state of this layer, and our calls into the host's user and
+ * clock tables. Nothing is logged or sent under it, as either can come back to us.
+ */
+void host_lock(void);
+void host_unlock(void);
+
+/* Whether the application type, which names its config file, is `name`. */
+bool host_is(const char *name);
+
+/* The handlers for that file's tokens. */
+struct config_line *host_config_handlers(void);
+
+/* Our own engine ID, copied into `buffer`, and our own clock. */
+uk_span host_engine_id(uint8_t buffer[UK_ENGINE_MAX]);
+uk_time host_engine_time(void);
+
+/* NULL for "none" and for a protocol that we do not know. */
+const uk_auth_protocol *host_auth_protocol(const oid *name, size_t len);
+const uk_priv_protocol *host_priv_protocol(const oid *name, size_t len);
+
+#endif
