@@ -29,6 +29,8 @@ bool hc_key_init(hc_key *key, hc_alg alg, const void *secret, size_t len)
     absorb_pad(&key->inner, alg, block, IPAD);
     absorb_pad(&key->outer, alg, block, IPAD ^ OPAD);
     key->alg = alg;
+    /* Without this, a wiped key would pass for an MD5 key that everyone knows. */
+    key->keyed = true;
     hc_wipe(block, sizeof block);
     return true;
 }
@@ -72,6 +74,7 @@ void hc_hmac_init(hc_hmac_ctx *ctx, const hc_key *key)
 {
     resume(&ctx->hash, key->alg, &key->inner);
     ctx->outer = key->outer;
+    ctx->keyed = key->keyed;
 }
 
 void hc_hmac_update(hc_hmac_ctx *ctx, const void *data, size_t len)
@@ -82,7 +85,7 @@ void hc_hmac_update(hc_hmac_ctx *ctx, const void *data, size_t len)
 bool hc_hmac_final(hc_hmac_ctx *ctx, uint8_t *tag, size_t tag_len)
 {
     const hc_alg alg = ctx->hash.alg;
-    const bool allowed = tag_len_allowed(alg, tag_len);
+    const bool allowed = ctx->keyed && tag_len_allowed(alg, tag_len);
 
     if (allowed) {
         uint8_t digest[HC_MAX_DIGEST];
@@ -131,8 +134,7 @@ HC_INLINE void compute(const hc_key *key, const hc_message *msg, uint8_t tag[HC_
     const hc_engine *engine = hc_engine_for(key->alg);
 
     if (engine->one_pass != NULL && msg->len >= HC_MIN_ONE_PASS_LEN) {
-        engine->one_pass(key, msg, tag);
-        hc_wipe_stack(engine->frame_len);
+        hc_wipe_stack(engine->one_pass(key, msg, tag));
     } else {
         stream(key, msg, tag);
     }
@@ -142,7 +144,7 @@ HC_INLINE bool sign(const hc_key *key, const hc_message *msg, uint8_t *tag, size
 {
     uint8_t full[HC_MAX_DIGEST];
 
-    if (!tag_len_allowed(key->alg, tag_len)) {
+    if (!key->keyed || !tag_len_allowed(key->alg, tag_len)) {
         return false;
     }
     compute(key, msg, full);
@@ -156,7 +158,7 @@ HC_INLINE bool verify(const hc_key *key, const hc_message *msg, const uint8_t *t
 {
     uint8_t expected[HC_MAX_DIGEST];
 
-    if (tag_len != required_len || !tag_len_allowed(key->alg, tag_len)) {
+    if (tag_len != required_len || !key->keyed || !tag_len_allowed(key->alg, tag_len)) {
         return false;
     }
     compute(key, msg, expected);

@@ -58,11 +58,15 @@ bool hc_hash_repeated(hc_alg alg, const void *pattern, size_t pattern_len, size_
 
 /* ---- HMAC ---- */
 
-/* The two pad states of RFC 2104 section 4. As secret as the key: hc_wipe() it when done. */
+/*
+ * The two pad states of RFC 2104 section 4. As secret as the key: hc_wipe() it when done.
+ * A wiped key signs and verifies nothing.
+ */
 typedef struct {
     hc_state inner;
     hc_state outer;
     hc_alg alg;
+    uint32_t keyed;
 } hc_key;
 
 /* Takes a secret of any length. */
@@ -95,6 +99,7 @@ bool hc_verify_embedded(const hc_key *key, const uint8_t *msg, size_t len, size_
 typedef struct {
     hc_hash_ctx hash;
     hc_state outer;
+    uint32_t keyed;
 } hc_hmac_ctx;
 
 void hc_hmac_init(hc_hmac_ctx *ctx, const hc_key *key);

@@ -48,22 +48,12 @@ typedef struct {
 
 enum { HC_MIN_ONE_PASS_LEN = 16 };
 
-/* The second is a multiple of the first. The unit tests search the stack for what a larger frame
- * would leave. */
-#ifdef __OPTIMIZE__
-enum { HC_SHALLOW_FRAME = 256, HC_DEEP_FRAME = 1024 };
-#else
-enum { HC_SHALLOW_FRAME = 8192, HC_DEEP_FRAME = 8192 };
-#endif
-
-/* One family's code for one kind of CPU. */
+/* One family's code for one kind of CPU. Both calls return hc_stack_mark(), for hc_wipe_stack(). */
 typedef struct {
     /* Absorbs `count` whole blocks, at any alignment. */
-    void (*compress)(hc_state *state, const uint8_t *blocks, size_t count);
+    uintptr_t (*compress)(hc_state *state, const uint8_t *blocks, size_t count);
     /* Optional: the whole HMAC of a message of at least HC_MIN_ONE_PASS_LEN octets. */
-    void (*one_pass)(const hc_key *key, const hc_message *msg, uint8_t tag[HC_MAX_DIGEST]);
-    /* A bound on the stack that either call uses. */
-    size_t frame_len;
+    uintptr_t (*one_pass)(const hc_key *key, const hc_message *msg, uint8_t tag[HC_MAX_DIGEST]);
 } hc_engine;
 
 extern const hc_engine hc_md5_portable, hc_sha1_portable, hc_sha256_portable, hc_sha512_portable;
@@ -155,11 +145,33 @@ HC_INLINE void hc_wipe_inline(void *data, size_t len)
     __asm__ volatile("" : : "r"(data) : "memory");
 }
 
-/*
- * Wipes the frame of the function that the caller has just called. Engines rely on it: the
- * compiler spills their state to places that C cannot name.
+/* An address just below the caller's frame. Call it first: a tail call would have left the frame.
  */
-void hc_wipe_stack(size_t len);
+__attribute__((noinline, unused)) static uintptr_t hc_stack_mark(void)
+{
+    __asm__ volatile("" : : : "memory");
+    return (uintptr_t)__builtin_frame_address(0);
+}
+
+/*
+ * Wipes the frame of the function that has just returned `mark`. Compilers spill an engine's state
+ * to places that C cannot name, and how much varies with the compiler and its flags.
+ */
+HC_INLINE void hc_wipe_stack(uintptr_t mark)
+{
+    typedef uint32_t chunk __attribute__((vector_size(16), aligned(4)));
+    const uintptr_t top = hc_stack_mark();
+    const size_t len = top > mark ? (top - mark + 63) / 64 * 64 : 64;
+    volatile chunk *frame = __builtin_alloca(len);
+
+    /* Plain stores: a call to memset() costs a third as much as a block of SHA-1. */
+    for (size_t i = 0; i < len / sizeof(chunk); i += 4) {
+        frame[i] = (chunk){0};
+        frame[i + 1] = (chunk){0};
+        frame[i + 2] = (chunk){0};
+        frame[i + 3] = (chunk){0};
+    }
+}
 
 /* Hides a value from the optimiser, which can then neither branch on it nor regroup around it. */
 #define HC_OPAQUE(value) __asm__("" : "+r"(value))

@@ -76,10 +76,7 @@ const hc_kernel_info *hc_kernel_choose(void)
 
 void hc_compress(hc_alg alg, hc_state *state, const uint8_t *blocks, size_t count)
 {
-    const hc_engine *engine = hc_engine_for(alg);
-
-    engine->compress(state, blocks, count);
-    hc_wipe_stack(engine->frame_len);
+    hc_wipe_stack(hc_engine_for(alg)->compress(state, blocks, count));
 }
 
 const char *hc_kernel(void)

@@ -8,8 +8,12 @@ hmac_core_args = cc.get_supported_arguments('-fno-tree-vectorize', '-fno-tree-sl
 # Only these files get flags beyond the baseline; kernel.c calls them if the CPU has what they use.
 hmac_core_engines = {}
 if host_machine.cpu_family() == 'x86_64'
-  # The engines are written in the order that runs best; gcc's reordering costs them 4%.
-  hmac_core_args += ['-DHC_X86_64', cc.get_supported_arguments('-fno-schedule-insns2')]
+  hmac_core_args += '-DHC_X86_64'
+  if cc.get_id() == 'gcc'
+    # The engines are written in the order that runs best; gcc's reordering costs them 4%.
+    # The second flag lets clang-tidy read a command line that holds the first.
+    hmac_core_args += ['-fno-schedule-insns2', '-Wno-ignored-optimization-argument']
+  endif
   hmac_core_engines = {
     'ssse3': [files('x86/md5.c'), ['-mssse3']],
     'sha_ni': [files('x86/sha1.c', 'x86/sha256.c'), ['-msha', '-msse4.1']],

@@ -122,8 +122,9 @@ HC_INLINE void outer_block(hc_vec block[CHUNKS], const regs *inner, uint8_t dige
 }
 
 /* The outer block is the loop's last turn: one copy of the rounds is less to fetch when cold. */
-static void one_pass(const hc_key *key, const hc_message *msg, uint8_t tag[HC_MAX_DIGEST])
+static uintptr_t one_pass(const hc_key *key, const hc_message *msg, uint8_t tag[HC_MAX_DIGEST])
 {
+    const uintptr_t mark = hc_stack_mark();
     const size_t padded_len = (msg->len + LENGTH_FIELD + BLOCK_LEN) / BLOCK_LEN * BLOCK_LEN;
     /* Only SHA-2 has variants that cut the state short. */
     const uint8_t digest_len = STATE_LEN < 32 ? STATE_LEN : hc_algs[key->alg].digest_len;
@@ -144,10 +145,12 @@ static void one_pass(const hc_key *key, const hc_message *msg, uint8_t tag[HC_MA
     for (size_t i = 0; i < STATE_CHUNKS; i++) {
         hc_vec_store(tag + 16 * i, digest_chunk(&state, i));
     }
+    return mark;
 }
 
-static void compress(hc_state *state, const uint8_t *blocks, size_t count)
+static uintptr_t compress(hc_state *state, const uint8_t *blocks, size_t count)
 {
+    const uintptr_t mark = hc_stack_mark();
     regs now = load_state(state);
 
     for (; count > 0; count--, blocks += BLOCK_LEN) {
@@ -157,4 +160,5 @@ static void compress(hc_state *state, const uint8_t *blocks, size_t count)
         absorb(&now, block);
     }
     store_state(state, &now);
+    return mark;
 }

@@ -62,4 +62,4 @@ HC_INLINE void absorb(regs *state, const hc_vec block[4])
 
 #include "vector_engine.h"
 
-const hc_engine hc_sha1_armv8 = {compress, one_pass, HC_SHALLOW_FRAME};
+const hc_engine hc_sha1_armv8 = {compress, one_pass};

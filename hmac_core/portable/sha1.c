@@ -15,8 +15,9 @@ HC_INLINE uint32_t mix(size_t t, uint32_t b, uint32_t c, uint32_t d)
     }
 }
 
-static void compress(hc_state *state, const uint8_t *blocks, size_t count)
+static uintptr_t compress(hc_state *state, const uint8_t *blocks, size_t count)
 {
+    const uintptr_t mark = hc_stack_mark();
     uint32_t *h = state->w32;
     uint32_t w[16];
 
@@ -45,6 +46,7 @@ static void compress(hc_state *state, const uint8_t *blocks, size_t count)
         h[3] += d;
         h[4] += e;
     }
+    return mark;
 }
 
-const hc_engine hc_sha1_portable = {compress, NULL, HC_DEEP_FRAME};
+const hc_engine hc_sha1_portable = {compress, NULL};

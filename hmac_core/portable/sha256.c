@@ -22,8 +22,9 @@ HC_INLINE uint32_t expand(const uint32_t w[16], size_t t)
     return w[t % 16] + sigma0 + w[(t - 7) % 16] + sigma1;
 }
 
-static void compress(hc_state *state, const uint8_t *blocks, size_t count)
+static uintptr_t compress(hc_state *state, const uint8_t *blocks, size_t count)
 {
+    const uintptr_t mark = hc_stack_mark();
     uint32_t *hash = state->w32;
     uint32_t w[16];
 
@@ -58,6 +59,7 @@ static void compress(hc_state *state, const uint8_t *blocks, size_t count)
         hash[6] += g;
         hash[7] += h;
     }
+    return mark;
 }
 
-const hc_engine hc_sha256_portable = {compress, NULL, HC_DEEP_FRAME};
+const hc_engine hc_sha256_portable = {compress, NULL};

@@ -34,8 +34,9 @@ HC_INLINE uint64_t expand(const uint64_t w[16], size_t t)
     return w[t % 16] + sigma0 + w[(t - 7) % 16] + sigma1;
 }
 
-static void compress(hc_state *state, const uint8_t *blocks, size_t count)
+static uintptr_t compress(hc_state *state, const uint8_t *blocks, size_t count)
 {
+    const uintptr_t mark = hc_stack_mark();
     uint64_t *hash = state->w64;
     uint64_t w[16];
 
@@ -70,6 +71,7 @@ static void compress(hc_state *state, const uint8_t *blocks, size_t count)
         hash[6] += g;
         hash[7] += h;
     }
+    return mark;
 }
 
-const hc_engine hc_sha512_portable = {compress, NULL, HC_DEEP_FRAME};
+const hc_engine hc_sha512_portable = {compress, NULL};

@@ -31,4 +31,4 @@ HC_INLINE void absorb(regs *state, const hc_vec block[4])
 
 #include "vector_engine.h"
 
-const hc_engine hc_md5_ssse3 = {compress, one_pass, HC_SHALLOW_FRAME};
+const hc_engine hc_md5_ssse3 = {compress, one_pass};

@@ -65,4 +65,4 @@ HC_INLINE void absorb(regs *state, const hc_vec block[4])
 
 #include "vector_engine.h"
 
-const hc_engine hc_sha256_sha_ni = {compress, one_pass, HC_SHALLOW_FRAME};
+const hc_engine hc_sha256_sha_ni = {compress, one_pass};

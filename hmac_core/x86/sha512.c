@@ -150,4 +150,4 @@ HC_INLINE void absorb(regs *state, const hc_vec block[8])
 
 #include "vector_engine.h"
 
-const hc_engine hc_sha512_avx2 = {compress, one_pass, HC_DEEP_FRAME};
+const hc_engine hc_sha512_avx2 = {compress, one_pass};

@@ -158,6 +158,28 @@ static void bad_arguments_are_refused(void **state)
     assert_false(hc_hmac(&key, "a", 1, digest, 12));
 }
 
+static void a_wiped_key_or_finished_context_is_refused(void **state)
+{
+    hc_key key = test_key(HC_MD5);
+    uint8_t msg[LEN] = {0}, tag[12];
+    hc_hmac_ctx ctx;
+
+    (void)state;
+    hc_hmac_init(&ctx, &key);
+    assert_true(hc_hmac_final(&ctx, tag, sizeof tag));
+    assert_false(hc_hmac_final(&ctx, tag, sizeof tag));
+
+    /* Anyone can compute what pad states of zeros would sign. */
+    hc_wipe(&key.inner, sizeof key.inner);
+    hc_wipe(&key.outer, sizeof key.outer);
+    assert_true(hc_sign_embedded(&key, msg, LEN, TAG_AT, 12));
+    hc_wipe(&key, sizeof key);
+    assert_false(hc_verify_embedded(&key, msg, LEN, TAG_AT, 12, 12));
+    assert_false(hc_sign_embedded(&key, msg, LEN, TAG_AT, 12));
+    hc_hmac_init(&ctx, &key);
+    assert_false(hc_hmac_final(&ctx, tag, sizeof tag));
+}
+
 /* The message touches an unmapped page, first at its start and then at its end. */
 static void nothing_outside_the_message_is_read(void **state)
 {
@@ -215,6 +237,7 @@ int main(void)
         cmocka_unit_test(each_changed_octet_of_a_detached_tag_is_refused),
         cmocka_unit_test(a_field_outside_the_message_is_refused),
         cmocka_unit_test(bad_arguments_are_refused),
+        cmocka_unit_test(a_wiped_key_or_finished_context_is_refused),
         cmocka_unit_test(nothing_outside_the_message_is_read),
         cmocka_unit_test(verifying_works_on_read_only_memory),
     };
