@@ -3,6 +3,7 @@
 
 #include <dlfcn.h>
 #include <errno.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -15,10 +16,21 @@ static const char usage[] =
     "loaded or the program run, or 127 if the program is not found.\n\n"
     "Example: usmkit run snmpget -v3 -u ops -l authPriv localhost sysUpTime.0\n";
 
+/* The loader maps a file without checking its length. */
+static void on_cut_file(int signal_number)
+{
+    static const char message[] = "usmkit: cannot load the module: its file is cut short\n";
+    (void)signal_number;
+    (void)!write(STDERR_FILENO, message, sizeof message - 1);
+    _exit(CLI_EXIT_CANNOT_RUN);
+}
+
 /* The dynamic loader would skip a bad preload with a mere warning, and leave stock in charge. */
 static bool can_load(const char *module)
 {
+    void (*previous)(int) = signal(SIGBUS, on_cut_file);
     void *handle = dlopen(module, RTLD_NOW);
+    signal(SIGBUS, previous);
     if (handle && dlsym(handle, "init_usmkit"))
         return true;
     cli_error("cannot load the module: %s", dlerror());

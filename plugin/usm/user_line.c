@@ -140,7 +140,8 @@ static void read_protocols(reader *r, uk_user_line *line)
                 "AES-256-C, and quote a passphrase that has spaces");
     advance(r);
     read_secret(r, &line->priv_secret);
-    if (line->priv_secret.kind == UK_NO_SECRET)
+    line->priv_secret_omitted = line->priv_secret.kind == UK_NO_SECRET;
+    if (line->priv_secret_omitted)
         line->priv_secret = line->auth_secret;
 }
 
@@ -213,6 +214,8 @@ void uk_user_line_format(const uk_user_line *line, char out[UK_USER_LINE_SIZE])
     *out = '\0';
     if (line->auth)
         out = put_key(out, &line->auth->id, &line->auth_secret);
-    if (line->priv)
+    if (line->priv && line->priv_secret_omitted)
+        sprintf(out, " %s", line->priv->id.name);
+    else if (line->priv)
         put_key(out, &line->priv->id, &line->priv_secret);
 }

@@ -29,7 +29,8 @@ typedef struct {
     const uk_priv_protocol *priv;
     uk_secret auth_secret;
     uk_secret priv_secret;
-    bool keep_master_key; /* -M, which only the host acts on */
+    bool priv_secret_omitted; /* so priv_secret is a copy of auth_secret */
+    bool keep_master_key;     /* -M, which only the host acts on */
 } uk_user_line;
 
 /* False, with the secret untouched, if there are too many octets. */
