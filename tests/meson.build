@@ -1,3 +1,5 @@
 cmocka_dep = dependency('cmocka')
 
 subdir('unit/hmac_core')
+subdir('unit/usm')
+subdir('probes')

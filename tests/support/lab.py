@@ -5,6 +5,7 @@ Settings, all from the environment:
   USMKIT_PRELOAD  libraries that a sanitized module needs loaded first
   USMKIT_CRYPTO   a back end to configure wherever the module runs
 """
+import contextlib
 import itertools
 import os
 import pathlib
@@ -21,6 +22,7 @@ SOURCE = pathlib.Path(__file__).resolve().parents[2]
 BUILD = pathlib.Path(os.environ.get("USMKIT_BUILD", SOURCE / "build")).resolve()
 MODULE = BUILD / "plugin/usmkit.so"
 USMKIT = BUILD / "cli/usmkit"
+PROBES = BUILD / "tests/probes"
 DLMOD = f"dlmod usmkit {MODULE}"
 LOCATION = "the test lab"
 PATH = os.environ["PATH"] + ":/usr/sbin:/sbin"
@@ -255,6 +257,22 @@ class Lab:
     def receiver(self, config, usm="run", **options):
         return self._start(Receiver, config, usm, **options)
 
+    @contextlib.contextmanager
+    def subagent(self, master_socket, config):
+        """A stock snmpd that serves `pass` lines over AgentX."""
+        place = Place(self.new_folder(), False)
+        (place.folder / "snmpd.conf").write_text(_text(config))
+        log = place.folder / "log"
+        with subprocess.Popen(["snmpd", "-f", "-r", "-Lf", log, "-X", "-x", master_socket,
+                               "-I", "pass"], env=place.env) as process:
+            try:
+                wait_for(lambda: log.exists() and re.search(
+                    r"subagent connected\n(.*\n)*NET-SNMP version \S+\n", log.read_text()),
+                    "the subagent to connect")
+                yield
+            finally:
+                process.kill()
+
     def run(self, *command, ours=True, snmp_conf=(), env=None, stdin=""):
         """Runs a client, under `usmkit run` if `ours`. Lists in `command` are spliced in."""
         words = [str(w) for part in command for w in (part if isinstance(part, list) else [part])]
@@ -285,5 +303,19 @@ def succeeded(result):
     return True
 
 
+def preloading(probe):
+    return {"LD_PRELOAD": str(PROBES / f"{probe}.so")}
+
+
 def installed(program):
     return shutil.which(program, path=PATH)
+
+
+def access(user, token="createUser", grant="rwuser"):
+    """The lines that define a user in snmpd and let it in."""
+    return [user.line(token), f"{grant} {user.name} {user.level}"]
+
+
+def logs(user):
+    """The line that lets a user's notifications into snmptrapd's log."""
+    return f"authUser log {user.name} {user.level}"
