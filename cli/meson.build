@@ -16,3 +16,5 @@ cli = executable('usmkit', 'command.c', 'main.c', 'run.c',
   dependencies: dependency('dl'),
   install: true,
 )
+
+subdir('capture')

@@ -1,0 +1,95 @@
+#include "lines.h"
+
+#include "hmac_core.h"
+#include "map.h"
+
+#include <stdlib.h>
+
+enum { END_OF_FILE_MARK = 0x1a };
+
+static void end_line(cap_lines *lines)
+{
+    static const char mark[] = "\xef\xbb\xbf"; /* on any line, as files get joined */
+    lines->line[lines->len] = '\0';
+    size_t skipped = strncmp(lines->line, mark, sizeof mark - 1) == 0 ? sizeof mark - 1 : 0;
+    lines->on_line(lines->line + skipped, lines->context);
+    hc_wipe(lines->line, lines->len);
+    lines->len = 0;
+    lines->number++;
+}
+
+static void put(cap_lines *lines, uint32_t octet)
+{
+    bool ends_crlf = lines->after_cr && octet == '\n';
+    lines->after_cr = octet == '\r';
+    if (lines->error || ends_crlf || octet == END_OF_FILE_MARK)
+        return;
+    if (octet == '\r' || octet == '\n')
+        end_line(lines);
+    else if (octet == '\0')
+        lines->error = "this is not text in UTF-8 or UTF-16";
+    else if (lines->len == CAP_LINE_MAX)
+        lines->error = "the line is longer than 1 MiB";
+    else
+        lines->line[lines->len++] = (char)octet;
+}
+
+static void put_utf16(cap_lines *lines, uint32_t unit)
+{
+    static const uint8_t leads[] = {0, 0xc0, 0xe0, 0xf0};
+    uint32_t high = lines->high_surrogate;
+    lines->high_surrogate = unit >> 10 == 0xd800 >> 10 ? unit : 0;
+    if (lines->high_surrogate)
+        return;
+    uint32_t c = high ? 0x10000 + ((high & 0x3ff) << 10 | (unit & 0x3ff)) : unit;
+    int more = (c >= 0x80) + (c >= 0x800) + (c >= 0x10000);
+    put(lines, leads[more] | c >> 6 * more);
+    while (more--)
+        put(lines, 0x80 | (c >> 6 * more & 0x3f));
+}
+
+/* Without a mark, UTF-16 shows by the zero half of an ASCII character. */
+static void put_pair(cap_lines *lines, uint32_t a, uint32_t b)
+{
+    if (lines->encoding == CAP_UNKNOWN_ENCODING)
+        lines->encoding = (a == 0xff && b == 0xfe) || b == 0   ? CAP_UTF16_LE
+                          : (a == 0xfe && b == 0xff) || a == 0 ? CAP_UTF16_BE
+                                                               : CAP_OCTETS;
+    if (lines->encoding == CAP_OCTETS) {
+        put(lines, a);
+        put(lines, b);
+    } else {
+        put_utf16(lines, lines->encoding == CAP_UTF16_LE ? b << 8 | a : a << 8 | b);
+    }
+}
+
+void cap_lines_feed(cap_lines *lines, uk_span text)
+{
+    if (!lines->line) {
+        lines->line = cap_zeroed(CAP_LINE_MAX + 1);
+        lines->number = 1;
+    }
+    for (size_t i = 0; i < text.len && !lines->error; i++) {
+        if (lines->encoding == CAP_OCTETS) {
+            put(lines, text.data[i]);
+            continue;
+        }
+        if (lines->has_odd_octet)
+            put_pair(lines, lines->odd_octet, text.data[i]);
+        lines->odd_octet = text.data[i];
+        lines->has_odd_octet = !lines->has_odd_octet;
+    }
+}
+
+void cap_lines_finish(cap_lines *lines)
+{
+    if (!lines->line)
+        return;
+    if (lines->has_odd_octet && lines->encoding == CAP_UNKNOWN_ENCODING)
+        put(lines, lines->odd_octet);
+    if (lines->len && !lines->error)
+        end_line(lines);
+    hc_wipe(lines->line, lines->len);
+    free(lines->line);
+    lines->line = NULL;
+}

@@ -1,0 +1,76 @@
+#include "map.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+void *cap_need(void *allocated)
+{
+    if (!allocated) {
+        fputs("usmkit: out of memory\n", stderr);
+        exit(2);
+    }
+    return allocated;
+}
+
+void *cap_zeroed(size_t size)
+{
+    return cap_need(calloc(1, size));
+}
+
+static void unlink_entry(cap_map *map, const cap_entry *entry)
+{
+    *(entry->older ? &entry->older->newer : &map->oldest) = entry->newer;
+    *(entry->newer ? &entry->newer->older : &map->newest) = entry->older;
+}
+
+static void *link_newest(cap_map *map, cap_entry *entry)
+{
+    entry->older = map->newest;
+    entry->newer = NULL;
+    *(map->newest ? &map->newest->newer : &map->oldest) = entry;
+    map->newest = entry;
+    return entry;
+}
+
+void *cap_map_find(cap_map *map, uk_span key)
+{
+    /* Traffic comes in runs, and this saves the keyed hash. */
+    if (!map->newest || uk_span_equal(map->newest->key, key))
+        return map->newest;
+    for (uk_node *n = uk_table_first(&map->table, uk_table_hash(key)); n; n = uk_table_next(n)) {
+        cap_entry *entry = (cap_entry *)n;
+        if (uk_span_equal(entry->key, key)) {
+            unlink_entry(map, entry);
+            return link_newest(map, entry);
+        }
+    }
+    return NULL;
+}
+
+void *cap_map_add(cap_map *map, uk_span key, size_t size)
+{
+    cap_entry *entry = cap_zeroed(size + key.len);
+    uint8_t *copy = (uint8_t *)entry + size;
+    uk_span_copy(copy, key);
+    entry->key = (uk_span){copy, key.len};
+    cap_need(uk_table_insert(&map->table, &entry->node, uk_table_hash(key)) ? entry : NULL);
+    return link_newest(map, entry);
+}
+
+void cap_map_remove(cap_map *map, void *record)
+{
+    cap_entry *entry = record;
+    unlink_entry(map, entry);
+    uk_table_remove(&map->table, &entry->node);
+    free(entry);
+    if (map->table.count == 0) {
+        free(map->table.buckets);
+        *map = (cap_map){0};
+    }
+}
+
+void cap_map_clear(cap_map *map)
+{
+    while (map->oldest)
+        cap_map_remove(map, map->oldest);
+}
