@@ -9,6 +9,8 @@
 #include "secmod.h"
 #include "usm/init.h"
 
+#include <unistd.h>
+
 /* A `config_time` that no handler of the host's has. */
 enum { OUR_PASS = 'u' };
 
@@ -16,20 +18,26 @@ enum { OUR_PASS = 'u' };
 void netsnmp_config_process_memories_when(int when, int clear);
 
 static const char user_token[] = "usmkitUser";
+static const char no_memory[] = "there was no memory to read the configuration";
 
-/* A --token=value option. The host drops these once it has started; we need them at each reload. */
-typedef struct kept_option {
-    struct kept_option *next;
+/* A line that we may need again when its source is gone. */
+typedef struct kept_line {
+    struct kept_line *next;
     bool from_snmp_conf;
     const char *token;
     char text[];
-} kept_option;
+} kept_line;
 
 static struct {
     host_settings *draft; /* during our pass */
     bool reading_options;
     bool host_is_reading;
-    kept_option *options;
+    /* The host drops --token=value options once it has started; we need them at each reload. */
+    kept_line *options;
+    /* The lines that restrict, and the user who could read them. */
+    kept_line *restrictions;
+    uid_t first_reader;
+    bool has_read;
 } config;
 
 static const char *add_user(uk_directory *directory, const char *text)
@@ -68,18 +76,19 @@ static const char *apply(host_settings *settings, bool from_snmp_conf, const cha
     return error;
 }
 
-static void keep_option(bool from_snmp_conf, const char *token, const char *text)
+static void keep(kept_line **list, bool from_snmp_conf, const char *token, const char *text)
 {
-    kept_option *kept = calloc(1, sizeof *kept + strlen(text) + 1);
-    if (!kept)
+    kept_line *kept = calloc(1, sizeof *kept + strlen(text) + 1);
+    if (!kept) {
+        config.draft->policy.lockout = no_memory;
         return;
+    }
     kept->from_snmp_conf = from_snmp_conf;
     kept->token = token;
     memcpy(kept->text, text, strlen(text));
-    kept_option **end = &config.options;
-    while (*end)
-        end = &(*end)->next;
-    *end = kept;
+    while (*list)
+        list = &(*list)->next;
+    *list = kept;
 }
 
 /* With the lock held. Returns whether the self-test passed. */
@@ -105,7 +114,9 @@ static void handle_line(bool from_snmp_conf, const char *written, const char *te
     if (config.draft) {
         error = apply(config.draft, from_snmp_conf, token, text);
         if (config.reading_options)
-            keep_option(from_snmp_conf, token, text);
+            keep(&config.options, from_snmp_conf, token, text);
+        else if (policy && policy->restricts)
+            keep(&config.restrictions, from_snmp_conf, token, text);
     } else if (!config.host_is_reading && host_secmod_is_installed()) {
         host_lock(); /* the program is feeding the library a line or a file of its own */
         error = apply(&host.settings, from_snmp_conf, token, text);
@@ -137,7 +148,7 @@ static void register_token(const char *token, const char *usage, char when)
         if (lines[i])
             lines[i]->config_time = when;
         else if (config.draft)
-            config.draft->policy.lockout = "there was no memory to read the configuration";
+            config.draft->policy.lockout = no_memory;
     }
 }
 
@@ -172,12 +183,49 @@ static void read_sources(void)
     if (named && !named_first)
         read_named_files(named);
 
-    for (const kept_option *kept = config.options; kept; kept = kept->next)
+    for (const kept_line *kept = config.options; kept; kept = kept->next)
         apply(config.draft, kept->from_snmp_conf, kept->token, kept->text);
     config.reading_options = !config.options;
     if (config.reading_options)
         netsnmp_config_process_memories_when(OUR_PASS, 0);
     config.reading_options = false;
+}
+
+static bool has_token(const kept_line *list, const char *token)
+{
+    while (list && list->token != token)
+        list = list->next;
+    return list != NULL;
+}
+
+/*
+ * A daemon that has dropped its privileges may be unable to read a file again, and
+ * the host skips such a file without a word. So there a restriction whose token has
+ * vanished altogether stays in force.
+ */
+static void carry_over(kept_line *previous)
+{
+    if (!config.has_read)
+        config.first_reader = geteuid();
+    config.has_read = true;
+
+    kept_line *carried = NULL;
+    for (kept_line *line = previous, *next; line; line = next) {
+        next = line->next;
+        if (geteuid() != config.first_reader && !has_token(config.restrictions, line->token) &&
+            !has_token(config.options, line->token)) {
+            snmp_log(LOG_WARNING,
+                     "usmkit: a %s line is gone or no longer readable; it holds until a restart\n",
+                     line->token);
+            apply(config.draft, line->from_snmp_conf, line->token, line->text);
+            keep(&carried, line->from_snmp_conf, line->token, line->text);
+        }
+        free(line);
+    }
+    kept_line **end = &config.restrictions;
+    while (*end)
+        end = &(*end)->next;
+    *end = carried;
 }
 
 /* A line that a reload leaves unchanged keeps its counts. */
@@ -217,7 +265,10 @@ void host_config_load(void)
     netsnmp_ds_set_boolean(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_NO_TOKEN_WARNINGS, 1);
     config.draft = &draft;
     register_tokens(OUR_PASS);
+    kept_line *previous = config.restrictions;
+    config.restrictions = NULL;
     read_sources();
+    carry_over(previous);
     register_tokens(NORMAL_CONFIG);
     config.draft = NULL;
     netsnmp_ds_set_boolean(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_NO_TOKEN_WARNINGS, quiet);

@@ -5,6 +5,7 @@
 enum { OURS = 1 };
 
 struct snmp_secmod_def host_stock;
+static bool installed;
 
 void *host_state_ref(uk_keys *keys)
 {
@@ -50,8 +51,7 @@ static int route_forward(struct snmp_secmod_outgoing_params *parms)
 
 bool host_secmod_is_installed(void)
 {
-    const struct snmp_secmod_def *table = find_sec_mod(SNMP_SEC_MODEL_USM);
-    return table && table->decode == host_decode;
+    return installed;
 }
 
 /* A second model 3 cannot be registered, but the live table can be written. */
@@ -74,15 +74,17 @@ bool host_secmod_install(void)
     table->session_setup = host_session_setup;
     table->post_probe_engineid = host_session_ready;
     table->session_close = host_session_close;
+    installed = true;
     return true;
 }
 
 /* The entries that can meet one of our references stay, and `-z nodelete` keeps their code. */
 void host_secmod_remove(void)
 {
-    if (!host_secmod_is_installed())
+    struct snmp_secmod_def *table = installed ? find_sec_mod(SNMP_SEC_MODEL_USM) : NULL;
+    installed = false;
+    if (!table)
         return;
-    struct snmp_secmod_def *table = find_sec_mod(SNMP_SEC_MODEL_USM);
     *table = host_stock;
     table->encode_reverse = route_reverse;
     table->encode_forward = route_forward;

@@ -3,7 +3,9 @@
 #include <openssl/core_names.h>
 #include <openssl/err.h>
 #include <openssl/evp.h>
+#include <openssl/rand.h>
 #include <stdatomic.h>
+#include <unistd.h>
 
 static _Atomic uk_backend active = UK_NATIVE;
 
@@ -25,6 +27,15 @@ uk_backend uk_active_backend(void)
 const char *uk_backend_name(uk_backend backend)
 {
     return backend == UK_OPENSSL ? "openssl" : "native";
+}
+
+/* A broken OpenSSL must not keep us from loading, or the policy would not hold. */
+bool uk_random(void *out, size_t len)
+{
+    ERR_set_mark();
+    bool ok = RAND_bytes(out, (int)len) == 1 || getentropy(out, len) == 0;
+    ERR_pop_to_mark();
+    return ok;
 }
 
 static bool openssl_hash(const uk_auth_protocol *auth, uk_span pattern, size_t total,

@@ -16,6 +16,9 @@ void uk_set_backend(uk_backend backend);
 uk_backend uk_active_backend(void);
 const char *uk_backend_name(uk_backend backend);
 
+/* From OpenSSL, or else from the kernel. At most 256 octets. */
+bool uk_random(void *out, size_t len);
+
 /* These write auth->key_len octets. They fail only where OpenSSL does, as on MD5 under FIPS. */
 bool uk_hash(const uk_auth_protocol *auth, uk_span data, uint8_t *digest);
 bool uk_hash_repeated(const uk_auth_protocol *auth, uk_span pattern, size_t total, uint8_t *digest);

@@ -151,10 +151,10 @@ static const char *apply_notify(uk_policy *policy, const char *text)
 }
 
 const uk_policy_token uk_policy_tokens[UK_POLICY_TOKEN_COUNT] = {
-    {"usmkitClock", "relaxed USER", apply_clock},
-    {"usmkitCrypto", "native|openssl", apply_crypto},
-    {"usmkitForbid", "PROTOCOL...", apply_forbid},
-    {"usmkitMaxEngines", "COUNT", apply_max_engines},
-    {"usmkitNotify", "yes|no|COUNT", apply_notify},
-    {"usmkitReplayGuard", "yes|no", apply_replay_guard},
+    {"usmkitClock", "relaxed USER", apply_clock, false},
+    {"usmkitCrypto", "native|openssl", apply_crypto, true},
+    {"usmkitForbid", "PROTOCOL...", apply_forbid, true},
+    {"usmkitMaxEngines", "COUNT", apply_max_engines, false},
+    {"usmkitNotify", "yes|no|COUNT", apply_notify, false},
+    {"usmkitReplayGuard", "yes|no", apply_replay_guard, true},
 };

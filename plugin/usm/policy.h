@@ -36,6 +36,8 @@ typedef struct {
     const char *token;
     const char *usage;
     const char *(*apply)(uk_policy *policy, const char *text);
+    /* Whether the line's loss would let more through. */
+    bool restricts;
 } uk_policy_token;
 
 enum { UK_POLICY_TOKEN_COUNT = 6 };

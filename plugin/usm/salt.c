@@ -9,7 +9,8 @@
  */
 #include "salt.h"
 
-#include <openssl/rand.h>
+#include "crypto.h"
+
 #include <stdatomic.h>
 #include <sys/mman.h>
 
@@ -18,7 +19,7 @@ static _Atomic uint64_t *counter;
 bool uk_salt_seed(void)
 {
     uint64_t start;
-    if (RAND_bytes((uint8_t *)&start, sizeof start) != 1)
+    if (!uk_random(&start, sizeof start))
         return false;
     void *page =
         mmap(NULL, sizeof *counter, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);

@@ -1,8 +1,7 @@
 #include "table.h"
 
-#include "hmac_core.h"
+#include "crypto.h"
 
-#include <openssl/rand.h>
 #include <stdlib.h>
 
 enum { FIRST_BUCKET_COUNT = 16 };
@@ -12,7 +11,7 @@ static hc_key hash_key;
 bool uk_table_seed(void)
 {
     uint8_t secret[32];
-    bool ok = RAND_bytes(secret, sizeof secret) == 1 &&
+    bool ok = uk_random(secret, sizeof secret) &&
               hc_key_init(&hash_key, HC_SHA256, secret, sizeof secret);
     hc_wipe(secret, sizeof secret);
     return ok;
