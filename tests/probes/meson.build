@@ -1,4 +1,5 @@
 # Programs and preloads that the integration tests run beside the real ones.
-shared_module('fatal_crypto', 'fatal_crypto.c', name_prefix: '')
-shared_module('other_version', 'other_version.c', name_prefix: '')
+foreach name : ['fatal_crypto', 'fips_mode', 'noisy_mac', 'other_version']
+  shared_module(name, name + '.c', name_prefix: '', dependencies: dependency('dl'))
+endforeach
 executable('poller', 'poller.c', dependencies: [netsnmp_dep, dependency('threads')])
