@@ -1,1 +1,2 @@
 subdir('hmac')
+subdir('host')

@@ -1,0 +1,2 @@
+shared_module('meter', 'meter.c', name_prefix: '', dependencies: netsnmp_dep)
+executable('send_traps', 'send_traps.c', dependencies: usm_dep)
