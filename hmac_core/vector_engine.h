@@ -5,6 +5,7 @@
  * An engine's source file includes this once, having defined:
  *
  *   BLOCK_LEN, STATE_LEN   in octets
+ *   SHORT_LEN              the family's shortest digest
  *   LITTLE_ENDIAN_LENGTH   true for MD5
  *   regs                   the chaining state, as its instructions want it
  *   regs load_state(const hc_state *);
@@ -126,8 +127,6 @@ static uintptr_t one_pass(const hc_key *key, const hc_message *msg, uint8_t tag[
 {
     const uintptr_t mark = hc_stack_mark();
     const size_t padded_len = (msg->len + LENGTH_FIELD + BLOCK_LEN) / BLOCK_LEN * BLOCK_LEN;
-    /* Only SHA-2 has variants that cut the state short. */
-    const uint8_t digest_len = STATE_LEN < 32 ? STATE_LEN : hc_algs[key->alg].digest_len;
     regs state = load_state(&key->inner);
 
     for (size_t at = 0; at <= padded_len; at += BLOCK_LEN) {
@@ -136,7 +135,12 @@ static uintptr_t one_pass(const hc_key *key, const hc_message *msg, uint8_t tag[
         if (at < padded_len) {
             inner_block(block, msg, at);
         } else {
-            outer_block(block, &state, digest_len);
+            /* Two calls, so that each one's masks are constants. */
+            if (hc_algs[key->alg].digest_len == SHORT_LEN) {
+                outer_block(block, &state, SHORT_LEN);
+            } else {
+                outer_block(block, &state, STATE_LEN);
+            }
             state = load_state(&key->outer);
         }
         absorb(&state, block);

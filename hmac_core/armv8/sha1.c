@@ -1,7 +1,7 @@
 /* SHA-1 with the ARMv8 cryptographic extension. */
 #include "vector.h"
 
-enum { BLOCK_LEN = 64, STATE_LEN = 20, LITTLE_ENDIAN_LENGTH = false };
+enum { BLOCK_LEN = 64, STATE_LEN = 20, SHORT_LEN = 20, LITTLE_ENDIAN_LENGTH = false };
 
 typedef struct {
     uint32x4_t abcd;

@@ -1,7 +1,7 @@
 /* SHA-256 with the ARMv8 cryptographic extension. */
 #include "vector.h"
 
-enum { BLOCK_LEN = 64, STATE_LEN = 32, LITTLE_ENDIAN_LENGTH = false };
+enum { BLOCK_LEN = 64, STATE_LEN = 32, SHORT_LEN = 28, LITTLE_ENDIAN_LENGTH = false };
 
 typedef struct {
     uint32x4_t abcd, efgh;

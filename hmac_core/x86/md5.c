@@ -2,7 +2,7 @@
 #include "portable/md5.h"
 #include "vector.h"
 
-enum { BLOCK_LEN = 64, STATE_LEN = 16, LITTLE_ENDIAN_LENGTH = true };
+enum { BLOCK_LEN = 64, STATE_LEN = 16, SHORT_LEN = 16, LITTLE_ENDIAN_LENGTH = true };
 
 typedef md5_state regs;
 

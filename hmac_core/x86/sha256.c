@@ -1,7 +1,7 @@
 /* SHA-256 with the x86 SHA extensions, which keep the first word in the highest lane. */
 #include "vector.h"
 
-enum { BLOCK_LEN = 64, STATE_LEN = 32, LITTLE_ENDIAN_LENGTH = false };
+enum { BLOCK_LEN = 64, STATE_LEN = 32, SHORT_LEN = 28, LITTLE_ENDIAN_LENGTH = false };
 
 typedef struct {
     __m128i abef, cdgh;

@@ -1,7 +1,7 @@
 /* SHA-512 with BMI2 rotations for the rounds, while the vector unit expands the schedule. */
 #include "vector.h"
 
-enum { BLOCK_LEN = 128, STATE_LEN = 64, LITTLE_ENDIAN_LENGTH = false };
+enum { BLOCK_LEN = 128, STATE_LEN = 64, SHORT_LEN = 48, LITTLE_ENDIAN_LENGTH = false };
 
 typedef hc_state regs;
 
