@@ -7,6 +7,19 @@
 #include <string.h>
 #include <unistd.h>
 
+void cli_put_escaped(const char *text, FILE *out)
+{
+    for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
+        bool is_c1 = c[0] == 0xc2 && c[1] >= 0x80 && c[1] <= 0x9f; /* in UTF-8 */
+        if (is_c1)
+            fprintf(out, "\\x%02x", *c++);
+        if (is_c1 || *c < ' ' || *c == 0x7f)
+            fprintf(out, "\\x%02x", *c);
+        else
+            fputc(*c, out);
+    }
+}
+
 void cli_error(const char *format, ...)
 {
     char message[2 * PATH_MAX];
@@ -16,16 +29,29 @@ void cli_error(const char *format, ...)
     va_end(args);
 
     fputs("usmkit: ", stderr);
-    for (const unsigned char *c = (unsigned char *)message; *c; c++) {
-        bool is_c1 = c[0] == 0xc2 && c[1] >= 0x80 && c[1] <= 0x9f; /* in UTF-8 */
-        if (is_c1)
-            fprintf(stderr, "\\x%02x", *c++);
-        if (is_c1 || *c < ' ' || *c == 0x7f)
-            fprintf(stderr, "\\x%02x", *c);
-        else
-            fputc(*c, stderr);
-    }
+    cli_put_escaped(message, stderr);
     fputc('\n', stderr);
+}
+
+void cli_bad_option(const char *command, int result, char **argv)
+{
+    const char *word = argv[optind - 1];
+    if (result == ':')
+        cli_error("-%c needs a value; see 'usmkit %s --help'", optopt, command);
+    else if (optopt == 0 || optopt > UCHAR_MAX)
+        cli_error("bad option %.*s; see 'usmkit %s --help'", (int)strcspn(word, "="), word,
+                  command);
+    else
+        cli_error("unknown option -%c; see 'usmkit %s --help'", optopt, command);
+}
+
+int cli_finish_output(void)
+{
+    errno = 0;
+    if (fflush(stdout) == 0 && !ferror(stdout))
+        return 0;
+    cli_error("cannot write the output%s%s", errno ? ": " : "", errno ? strerror(errno) : "");
+    return CLI_EXIT_USAGE;
 }
 
 static bool join(char path[PATH_MAX], const char *folder, const char *name)

@@ -3,13 +3,41 @@
 #include <stdio.h>
 #include <string.h>
 
+/* This file is the start of both `usmkit` and `usmkit-tools`, which the first execs. */
+#ifdef USMKIT_TOOLS
+#include "usm/crypto.h"
+#include "usm/init.h"
+
+#define IN_FRONT(function) NULL
+#define IN_TOOLS(function) function
+
+static bool start(void)
+{
+    uk_set_backend(uk_default_backend());
+    return uk_init();
+}
+#else
+#define IN_FRONT(function) function
+#define IN_TOOLS(function) cli_exec_tools
+
+static bool start(void)
+{
+    return true;
+}
+#endif
+
 static const struct {
     const char *name;
     int (*run)(int argc, char **argv);
     const char *arguments;
     const char *summary;
 } commands[] = {
-    {"run", cli_run, "PROGRAM [ARG...]", "run a Net-SNMP program with usmkit as its USM"},
+    {"run", IN_FRONT(cli_run), "PROGRAM [ARG...]", "run a Net-SNMP program with usmkit as its USM"},
+    {"verify", IN_TOOLS(cli_verify),
+     "[-u NAME -a AUTH -A PASS -x PRIV -X PASS] [-c FILE]... [--json] CAPTURE...",
+     "check captured SNMPv3 messages, and say why one fails"},
+    {"key", IN_TOOLS(cli_key), "-a AUTH [-x PRIV] [-e ENGINE] [-u NAME]",
+     "turn passphrases into keys or a createUser line"},
 };
 
 enum { COMMAND_COUNT = sizeof commands / sizeof commands[0] };
@@ -42,8 +70,12 @@ int main(int argc, char **argv)
         puts("usmkit " USMKIT_VERSION);
         return 0;
     }
+    if (!start()) {
+        cli_error("cannot start: OpenSSL gives no random numbers");
+        return CLI_EXIT_USAGE;
+    }
     for (size_t i = 0; i < COMMAND_COUNT; i++)
-        if (strcmp(name, commands[i].name) == 0)
+        if (commands[i].run && strcmp(name, commands[i].name) == 0)
             return commands[i].run(argc - 1, argv + 1);
     cli_error("unknown command '%s'; see 'usmkit --help'", name);
     return CLI_EXIT_USAGE;

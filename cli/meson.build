@@ -11,10 +11,24 @@ foreach part : from_dir.split('/')
 endforeach
 
 # It stands before every `usmkit run`, so it links nothing but libc.
-cli = executable('usmkit', 'command.c', 'main.c', 'run.c',
-  c_args: '-DUSMKIT_INSTALLED_MODULE="@0@"'.format(private_dir / 'usmkit.so'),
+cli = executable('usmkit', 'command.c', 'main.c', 'run.c', 'tools.c',
+  c_args: [
+    '-DUSMKIT_INSTALLED_MODULE="@0@"'.format(private_dir / 'usmkit.so'),
+    '-DUSMKIT_INSTALLED_TOOLS="@0@"'.format(private_dir / 'usmkit-tools'),
+  ],
   dependencies: dependency('dl'),
   install: true,
 )
 
 subdir('capture')
+subdir('credentials')
+subdir('verify')
+
+cli_tools = executable('usmkit-tools',
+  'command.c', 'key.c', 'main.c', 'verify.c', 'verify/json.c', 'verify/options.c',
+  'verify/summary.c',
+  c_args: '-DUSMKIT_TOOLS',
+  dependencies: [judge_dep, dependency('jansson', version: '>= 2.11')],
+  install: true,
+  install_dir: module_dir,
+)

@@ -1,0 +1,30 @@
+/* Reads the files that hold credentials: Net-SNMP's configuration and Wireshark's snmp_users. */
+#ifndef CRED_READER_H
+#define CRED_READER_H
+
+#include "settings.h"
+#include "store.h"
+
+enum { CRED_INCLUDE_DEPTH_MAX = 16, CRED_FILES_MAX = 4096 };
+
+/* Starts zeroed but for the first three. Holds secrets until cred_finish(). */
+typedef struct {
+    cred_store *store;
+    /* `line` is 0 for the file as a whole, and `file` NULL for the flags. No text is a secret. */
+    void (*complain)(const char *file, unsigned long line, bool is_error, const char *text);
+    cred_settings flags;
+
+    unsigned long errors;
+    unsigned long files;
+    cred_settings defaults;
+    const char *defaults_file;
+} cred_reader;
+
+/* Follows include lines. The path must outlast the reader. */
+void cred_read_file(cred_reader *reader, const char *path);
+/* The same for text in memory, but it opens no file. */
+void cred_read_text(cred_reader *reader, const char *name, uk_span text);
+/* Adds the user of the flags and def... lines, and wipes both. False if anything was an error. */
+bool cred_finish(cred_reader *reader);
+
+#endif

@@ -1,0 +1,176 @@
+#include "settings.h"
+
+#include "usm/text.h"
+
+#include <strings.h>
+
+enum { EITHER = 'p' }; /* defPassphrase has no flag */
+
+char cred_letter_of(const char *token)
+{
+    static const struct {
+        const char *token;
+        char letter;
+    } tokens[] = {
+        {"defSecurityName", 'u'},     {"defAuthType", 'a'},       {"defPrivType", 'x'},
+        {"defAuthPassphrase", 'A'},   {"defPrivPassphrase", 'X'}, {"defPassphrase", EITHER},
+        {"defAuthMasterKey", 'm'},    {"defPrivMasterKey", 'M'},  {"defAuthLocalizedKey", 'k'},
+        {"defPrivLocalizedKey", 'K'},
+    };
+    for (size_t i = 0; i < UK_COUNT(tokens); i++)
+        if (strcasecmp(token, tokens[i].token) == 0)
+            return tokens[i].letter;
+    return 0;
+}
+
+bool cred_unhex(const char *text, uint8_t *out, size_t max, size_t *len)
+{
+    char digits[UK_HEX_SIZE(UK_KEY_MAX + 1)] = "";
+    size_t count = 0;
+    for (; *text && count < sizeof digits - 1; text++)
+        if (*text != ' ' && *text != ':')
+            digits[count++] = *text;
+    bool ok = !*text && uk_unhex(digits, out, max, len);
+    hc_wipe(digits, sizeof digits);
+    return ok;
+}
+
+static const char *set_passphrase(uk_secret *secret, const char *value)
+{
+    if (strlen(value) < UK_PASSPHRASE_MIN)
+        return "a passphrase needs at least 8 characters";
+    bool fits = uk_secret_set(secret, UK_PASSPHRASE, uk_span_of_text(value));
+    return fits ? NULL : "a passphrase has at most 1023 characters";
+}
+
+static const char *set_key(uk_secret *secrets, uk_secret_kind kind, const char *value)
+{
+    if (!cred_unhex(value, secrets[kind].octets, UK_KEY_MAX, &secrets[kind].len))
+        return "a key is at most 64 octets, as pairs of hex digits";
+    secrets[kind].kind = kind;
+    return NULL;
+}
+
+static const char *set_name(cred_settings *settings, const char *value)
+{
+    size_t len = strlen(value);
+    if (len == 0 || len > UK_NAME_MAX)
+        return "a user name has 1 to 32 characters";
+    memcpy(settings->name, value, len + 1);
+    return NULL;
+}
+
+/* Each message states its own level, so this one is only checked. */
+static const char *check_level(const char *value)
+{
+    static const char *const levels[] = {"noAuthNoPriv", "noauth", "nanp", "1",
+                                         "authNoPriv",   "auth",   "anp",  "2",
+                                         "authPriv",     "priv",   "ap",   "3"};
+    for (size_t i = 0; i < UK_COUNT(levels); i++)
+        if (strcasecmp(value, levels[i]) == 0)
+            return NULL;
+    return "unknown security level; use noAuthNoPriv, authNoPriv or authPriv";
+}
+
+const char *cred_set(cred_settings *settings, char letter, const char *value)
+{
+    switch (letter) {
+    case 'u':
+        return set_name(settings, value);
+    case 'e':
+        return cred_unhex(value, settings->engine, UK_ENGINE_MAX, &settings->engine_len)
+                   ? NULL
+                   : "an engine ID is at most 64 octets, as pairs of hex digits";
+    case 'a':
+        settings->auth = uk_auth_by_name(value, UK_ABBREVIATED);
+        return settings->auth ? NULL
+                              : "unknown authentication protocol; use MD5, SHA, SHA-224, SHA-256, "
+                                "SHA-384 or SHA-512";
+    case 'x':
+        settings->priv = uk_priv_by_name(value, UK_ABBREVIATED);
+        return settings->priv ? NULL
+                              : "unknown privacy protocol; use DES, 3DES, AES, AES-192, AES-256, "
+                                "AES-192-C or AES-256-C";
+    case 'A':
+        return set_passphrase(&settings->auth_secrets[UK_PASSPHRASE], value);
+    case 'X':
+        return set_passphrase(&settings->priv_secrets[UK_PASSPHRASE], value);
+    case EITHER:
+        return set_passphrase(&settings->either_passphrase, value);
+    case 'm':
+        return set_key(settings->auth_secrets, UK_MASTER_KEY, value);
+    case 'M':
+        return set_key(settings->priv_secrets, UK_MASTER_KEY, value);
+    case 'k':
+        return set_key(settings->auth_secrets, UK_LOCALIZED_KEY, value);
+    case 'K':
+        return set_key(settings->priv_secrets, UK_LOCALIZED_KEY, value);
+    default:
+        return check_level(value);
+    }
+}
+
+static void overlay_secrets(uk_secret *secrets, const uk_secret *over, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (over[i].kind != UK_NO_SECRET)
+            secrets[i] = over[i];
+}
+
+void cred_overlay(cred_settings *settings, const cred_settings *over)
+{
+    if (over->name[0])
+        memcpy(settings->name, over->name, sizeof settings->name);
+    settings->auth = over->auth ? over->auth : settings->auth;
+    settings->priv = over->priv ? over->priv : settings->priv;
+    overlay_secrets(settings->auth_secrets, over->auth_secrets, UK_COUNT(over->auth_secrets));
+    overlay_secrets(settings->priv_secrets, over->priv_secrets, UK_COUNT(over->priv_secrets));
+    overlay_secrets(&settings->either_passphrase, &over->either_passphrase, 1);
+}
+
+/* Net-SNMP's order of precedence. NULL if there is none. */
+static const uk_secret *choose(const uk_secret *flags, const uk_secret *defaults,
+                               const uk_secret *either)
+{
+    const uk_secret *order[] = {
+        &flags[UK_LOCALIZED_KEY],    &flags[UK_PASSPHRASE],    &flags[UK_MASTER_KEY],
+        &defaults[UK_MASTER_KEY],    &defaults[UK_PASSPHRASE], either,
+        &defaults[UK_LOCALIZED_KEY],
+    };
+    for (size_t i = 0; i < UK_COUNT(order); i++)
+        if (order[i]->kind != UK_NO_SECRET)
+            return order[i];
+    return NULL;
+}
+
+bool cred_has_secret(const cred_settings *settings)
+{
+    return choose(settings->auth_secrets, settings->priv_secrets, &settings->either_passphrase) ||
+           choose(settings->priv_secrets, settings->auth_secrets, &settings->either_passphrase);
+}
+
+const char *cred_resolve(const cred_settings *flags, const cred_settings *defaults,
+                         uk_user_line *line)
+{
+    const uk_secret *either = &defaults->either_passphrase;
+    const uk_secret *auth = choose(flags->auth_secrets, defaults->auth_secrets, either);
+    const uk_secret *priv = choose(flags->priv_secrets, defaults->priv_secrets, either);
+    *line = (uk_user_line){.engine_len = flags->engine_len};
+    memcpy(line->engine, flags->engine, sizeof line->engine);
+    memcpy(line->name, flags->name[0] ? flags->name : defaults->name, sizeof line->name);
+    if (!line->name[0])
+        return "a user name is needed: give -u or defSecurityName";
+    if (!auth && (flags->auth || flags->priv || priv))
+        return "an authentication passphrase or key is needed: give -A, -3m or -3k";
+    if (auth) {
+        line->auth = flags->auth ? flags->auth : defaults->auth;
+        line->auth = line->auth ? line->auth : uk_auth_by_name("MD5", UK_WHOLE_NAME);
+        line->auth_secret = *auth;
+    }
+    if (priv) {
+        line->priv = flags->priv ? flags->priv : defaults->priv;
+        line->priv = line->priv ? line->priv : uk_priv_by_name("DES", UK_WHOLE_NAME);
+        line->priv_secret = *priv;
+    }
+    return uk_user_line_check(line);
+}

@@ -1,0 +1,41 @@
+/* Users as they were written down. No key is derived until a message needs it. */
+#ifndef CRED_STORE_H
+#define CRED_STORE_H
+
+#include "capture/map.h"
+#include "usm/directory.h"
+
+enum { CRED_USERS_MAX = 1000000 };
+
+typedef struct cred_user {
+    struct cred_user *next; /* with the same name and engine */
+    uk_user_view is;        /* its keys may be passphrases */
+    /* Free for whoever diagnoses this user's failures. */
+    int64_t effort;
+    size_t last_fit;
+    uint8_t storage[];
+} cred_user;
+
+/* Starts zeroed. */
+typedef struct {
+    cap_map by_engine;
+    cap_map by_name;
+    size_t count;
+} cred_store;
+
+/* NULL, or a fixed sentence on what is wrong. A user who is there already is no error. */
+const char *cred_add(cred_store *store, const uk_user_line *line);
+/* The first user for exactly this engine; an empty one means "for any engine". */
+cred_user *cred_find(cred_store *store, uk_span name, uk_span engine);
+/* The first user of this name in any letter case, for whatever engine. */
+cred_user *cred_find_similar(cred_store *store, uk_span name);
+/* Writes the user out again. The line holds secrets. */
+void cred_to_line(const cred_user *user, uk_user_line *line);
+void cred_clear(cred_store *store);
+
+enum { CRED_KEY_SIZE = 1 + UK_NAME_MAX + UK_ENGINE_MAX };
+
+/* A map key for a name and an engine ID of lawful lengths. */
+uk_span cred_key(uk_span name, uk_span engine, uint8_t key[CRED_KEY_SIZE]);
+
+#endif

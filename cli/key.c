@@ -1,0 +1,187 @@
+/* usmkit key: turns passphrases into keys, so that no config file needs to hold them. */
+#include "command.h"
+
+#include "capture/lines.h"
+#include "credentials/settings.h"
+#include "usm/text.h"
+
+#include <getopt.h>
+#include <openssl/evp.h>
+#include <unistd.h>
+
+static const char usage[] =
+    "Usage: usmkit key -a AUTH [-x PRIV] [-e ENGINE] [-u NAME]\n\n"
+    "Prints the authentication key and, with -x, the privacy key on a second line.\n"
+    "Passphrases are asked for at a prompt, or read from standard input, one per line.\n"
+    "Without a second passphrase, privacy uses the first.\n\n"
+    "  -a AUTH    MD5, SHA, SHA-224, SHA-256, SHA-384 or SHA-512\n"
+    "  -x PRIV    DES, 3DES, AES, AES-192, AES-256, AES-192-C or AES-256-C\n"
+    "  -e ENGINE  localize the keys to this engine ID, in hex (default: master keys)\n"
+    "  -u NAME    print a createUser line for this user\n\n"
+    "Example: usmkit key -u ops -a SHA-256 -x AES >> /var/lib/snmp/snmpd.conf\n";
+
+/* The passphrases as they come: first for authentication, then for privacy. */
+typedef struct {
+    cred_settings settings;
+    size_t count;
+    const char *error;
+} answers;
+
+static size_t wanted(const answers *a)
+{
+    return a->settings.priv ? 2 : 1;
+}
+
+static void take_passphrase(char *text, void *context)
+{
+    answers *a = context;
+    if (a->error || (a->count > 0 && !*text))
+        return;
+    if (a->count == wanted(a))
+        a->error = "standard input has more lines than passphrases are needed; is -x missing?";
+    else
+        a->error = cred_set(&a->settings, a->count++ ? 'X' : 'A', text);
+}
+
+/* OpenSSL asks twice without echo, and restores the terminal on a signal. */
+static void prompt(answers *a)
+{
+    static const char *const prompts[] = {"Authentication passphrase: ",
+                                          "Privacy passphrase (empty for the same): "};
+    char text[2 * UK_PASSPHRASE_MAX];
+    for (size_t i = 0; i < wanted(a) && !a->error; i++) {
+        if (EVP_read_pw_string(text, sizeof text - 1, prompts[i], true) == 0)
+            take_passphrase(text, a);
+        else
+            a->error = "the passphrase was not confirmed";
+    }
+    hc_wipe(text, sizeof text);
+}
+
+static void read_input(answers *a)
+{
+    cap_lines lines = {.on_line = take_passphrase, .context = a};
+    uint8_t piece[256];
+    ssize_t count;
+    while (!a->error && !lines.error && (count = read(STDIN_FILENO, piece, sizeof piece)) > 0)
+        cap_lines_feed(&lines, (uk_span){piece, (size_t)count});
+    hc_wipe(piece, sizeof piece);
+    cap_lines_finish(&lines);
+    if (!a->error)
+        a->error = lines.error ? lines.error : a->count ? NULL : "no passphrase on standard input";
+}
+
+static bool localize(const uk_user_line *line, uk_secret *key)
+{
+    key->kind = UK_LOCALIZED_KEY;
+    return uk_localize_key(line->auth, key->octets, (uk_span){line->engine, line->engine_len},
+                           key->octets);
+}
+
+/* Net-SNMP takes a localized privacy key as it is, so it has to be of the cipher's length. */
+static bool fit_to_cipher(uk_user_line *line)
+{
+    uk_secret *key = &line->priv_secret;
+    uint8_t fitted[UK_PRIV_KEY_MAX];
+    bool ok = uk_fit_priv_key(line->auth, line->priv, (uk_span){line->engine, line->engine_len},
+                              (uk_span){key->octets, key->len}, fitted) &&
+              uk_secret_set(key, UK_LOCALIZED_KEY, (uk_span){fitted, line->priv->key_len});
+    hc_wipe(fitted, sizeof fitted);
+    return ok;
+}
+
+static bool derive(const answers *a, uk_user_line *line)
+{
+    const cred_settings *given = &a->settings;
+    *line = (uk_user_line){.engine_len = given->engine_len,
+                           .auth = given->auth,
+                           .priv = given->priv,
+                           .auth_secret = given->auth_secrets[UK_PASSPHRASE]};
+    memcpy(line->name, given->name, sizeof line->name);
+    memcpy(line->engine, given->engine, sizeof line->engine);
+    if (line->priv)
+        line->priv_secret = a->count > 1 ? given->priv_secrets[UK_PASSPHRASE] : line->auth_secret;
+    if (!uk_user_line_derive(line, NULL))
+        return false;
+    return !line->engine_len ||
+           (localize(line, &line->auth_secret) &&
+            (!line->priv || (localize(line, &line->priv_secret) && fit_to_cipher(line))));
+}
+
+static void print_keys(const uk_user_line *line)
+{
+    char text[UK_USER_LINE_SIZE];
+    const uk_secret *keys[] = {&line->auth_secret, &line->priv_secret};
+    if (line->name[0]) {
+        uk_user_line_format(line, text);
+        printf("createUser %s\n", text);
+    }
+    for (size_t i = 0; i < UK_COUNT(keys) && !line->name[0] && keys[i]->len; i++)
+        printf("0x%s\n", uk_hex((uk_span){keys[i]->octets, keys[i]->len}, text, sizeof text));
+    hc_wipe(text, sizeof text);
+}
+
+static int make_keys(answers *a)
+{
+    static char buffer[2 * UK_USER_LINE_SIZE]; /* our own, so that it can be wiped */
+    setvbuf(stdout, buffer, _IOFBF, sizeof buffer);
+    if (isatty(STDIN_FILENO))
+        prompt(a);
+    else
+        read_input(a);
+
+    uk_user_line line;
+    if (!a->error && !derive(a, &line))
+        a->error = "OpenSSL does not offer this authentication protocol";
+    if (a->error)
+        cli_error("%s", a->error);
+    else
+        print_keys(&line);
+    int status = a->error ? CLI_EXIT_USAGE : cli_finish_output();
+    hc_wipe(&line, sizeof line);
+    hc_wipe(buffer, sizeof buffer);
+    return status;
+}
+
+static const char *check_settings(const cred_settings *settings, bool has_operand)
+{
+    if (has_operand)
+        return "a passphrase is never taken from the command line; type it at the prompt, or "
+               "give it on standard input";
+    for (const char *c = settings->name; *c; c++)
+        if ((unsigned char)*c < ' ' || *c == 0x7f)
+            return "-u: a config line cannot hold a name with control characters";
+    if (strcmp(settings->name, "-e") == 0 || strcmp(settings->name, "-M") == 0)
+        return "-u: createUser would read this name as an option";
+    return settings->auth ? NULL : "-a is needed, as a key depends on it; see 'usmkit key --help'";
+}
+
+int cli_key(int argc, char **argv)
+{
+    static const struct option words[] = {{"help", no_argument, NULL, 'h'}, {0}};
+    answers a = {0};
+    bool has_secret = false;
+    for (int option; (option = getopt_long(argc, argv, ":hu:a:x:e:AX", words, NULL)) != -1;) {
+        if (option == 'h') {
+            fputs(usage, stdout);
+            return 0;
+        }
+        has_secret = option == 'A' || option == 'X';
+        if (has_secret)
+            break;
+        bool is_known = option != '?' && option != ':';
+        const char *error = is_known ? cred_set(&a.settings, (char)option, optarg) : NULL;
+        if (!is_known)
+            cli_bad_option("key", option, argv);
+        if (error)
+            cli_error("-%c: %s", option, error);
+        if (!is_known || error)
+            return CLI_EXIT_USAGE;
+    }
+    const char *error = check_settings(&a.settings, has_secret || optind < argc);
+    if (error)
+        cli_error("%s", error);
+    int status = error ? CLI_EXIT_USAGE : make_keys(&a);
+    hc_wipe(&a, sizeof a);
+    return status;
+}

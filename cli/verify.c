@@ -1,0 +1,175 @@
+/* usmkit verify: checks captured SNMPv3 messages, and says why one fails. */
+#include "command.h"
+
+#include "verify/json.h"
+#include "verify/judge.h"
+#include "verify/options.h"
+#include "verify/summary.h"
+#include "verify/watch.h"
+
+#include <inttypes.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <time.h>
+#include <unistd.h>
+
+enum { EXIT_NOT_OK = 1, PROGRESS_DELAY_MS = 500, PROGRESS_EVERY_MS = 200 };
+
+typedef struct {
+    vf_options options;
+    cred_store store;
+    cap_sink sink;
+    const char *file; /* the current one, if there are several */
+    int status;
+    bool shows_progress;
+    bool progress_is_up;
+    int64_t next_progress;
+    vf_watch watch;
+    vf_summary summary;
+    vf_json json;
+    vf_judge judge;
+} run;
+
+static volatile sig_atomic_t interrupted;
+
+static void on_interrupt(int signal_number)
+{
+    (void)signal_number;
+    interrupted = 1;
+}
+
+/* The first signal ends the reading and the second the program. An ignored one stays so. */
+static void catch_signal(int signal_number)
+{
+    struct sigaction before;
+    struct sigaction action = {.sa_handler = on_interrupt,
+                               .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
+    if (sigaction(signal_number, NULL, &before) == 0 && before.sa_handler != SIG_IGN)
+        sigaction(signal_number, &action, NULL);
+}
+
+static void worsen(run *r, int status)
+{
+    r->status = status > r->status ? status : r->status;
+}
+
+static void on_message(const cap_message *message, void *context)
+{
+    run *r = context;
+    vf_finding finding;
+    vf_judge_message(&r->judge, message, &finding);
+    vf_watch_message(&r->watch, &finding);
+    if (finding.may_be_authenticated && finding.verdict != VF_OK)
+        worsen(r, EXIT_NOT_OK);
+    if (r->options.json)
+        vf_json_print(&r->json, &finding, r->file);
+    else
+        vf_summary_add(&r->summary, &finding, r->file);
+}
+
+static int64_t milliseconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
+}
+
+/* Also flushes: a line of JSON is out before we wait for the next frame. */
+static bool on_progress(uint64_t octets_read, uint64_t file_size, void *context)
+{
+    run *r = context;
+    if (r->shows_progress && milliseconds() >= r->next_progress) {
+        fprintf(stderr, "\r%" PRIu64 " frames, %" PRIu64 " SNMPv3 messages", r->sink.counts.frames,
+                r->sink.counts.messages);
+        if (file_size >= octets_read && file_size)
+            fprintf(stderr, ", %.0f%%", 100.0 * (double)octets_read / (double)file_size);
+        fputs("\033[K", stderr);
+        r->progress_is_up = true;
+        r->next_progress = milliseconds() + PROGRESS_EVERY_MS;
+    }
+    return !interrupted && fflush(stdout) == 0 && !ferror(stdout);
+}
+
+/* False if the reading was stopped. */
+static bool read_capture(run *r, const char *path)
+{
+    char error[CAP_ERROR_SIZE];
+    r->file = r->options.capture_count > 1 ? path : NULL;
+    bool is_typed = strcmp(path, "-") == 0 && isatty(STDIN_FILENO);
+    r->shows_progress =
+        isatty(STDERR_FILENO) && !is_typed && !(r->options.json && isatty(STDOUT_FILENO));
+    if (is_typed)
+        cli_error("paste the hex, then press Ctrl-D");
+
+    cap_result result = cap_read_file(path, &r->sink, error);
+    if (r->progress_is_up)
+        fputs("\r\033[K", stderr);
+    r->progress_is_up = false;
+    if (result == CAP_CUT_FILE || result == CAP_UNREADABLE) {
+        fflush(stdout);
+        cli_error("%s: %s", strcmp(path, "-") == 0 ? "standard input" : path, error);
+        worsen(r, result == CAP_CUT_FILE ? EXIT_NOT_OK : CLI_EXIT_USAGE);
+    }
+    return result != CAP_STOPPED;
+}
+
+static void note(uint64_t count, const char *what)
+{
+    if (count)
+        cli_error("%s: %" PRIu64, what, count);
+}
+
+static void print_notes(const run *r)
+{
+    const cap_counts *counts = &r->sink.counts;
+    if (r->options.json && counts->messages == 0 && r->status != CLI_EXIT_USAGE)
+        cli_error("no SNMPv3 messages found");
+    if (interrupted)
+        cli_error("interrupted; the results cover what was read until then");
+    note(counts->snapped, "packets truncated by the snap length before it shows what they are "
+                          "(use 'tcpdump -s 0')");
+    note(counts->holes, "places where a TCP stream was picked up in mid-message or after a gap");
+    note(counts->over_limit, "packets dropped at a limit on reassembly");
+    note(r->judge.evictions,
+         "keys dropped at the limit on users and engines, which only costs time");
+    note(r->watch.evictions, "engines whose address and clock were forgotten at the limit");
+    note(r->judge.doctor.skipped,
+         "failures that got only the general hint, at the limit on fruitless diagnosis");
+}
+
+static void check_captures(run *r)
+{
+    static char buffer[1 << 16];
+    setvbuf(stdout, buffer, _IOFBF, sizeof buffer);
+    catch_signal(SIGINT);
+    catch_signal(SIGTERM);
+    r->sink = (cap_sink){.on_message = on_message, .on_progress = on_progress, .context = r};
+    r->judge.doctor.store = &r->store;
+    r->next_progress = milliseconds() + PROGRESS_DELAY_MS;
+    for (size_t i = 0; i < r->options.capture_count && read_capture(r, r->options.captures[i]);)
+        i++;
+
+    if (r->sink.counts.snapped)
+        worsen(r, EXIT_NOT_OK);
+    if (!r->options.json && (r->sink.counts.messages || r->status != CLI_EXIT_USAGE))
+        vf_summary_print(&r->summary, &r->sink.counts);
+    worsen(r, cli_finish_output());
+    print_notes(r);
+}
+
+int cli_verify(int argc, char **argv)
+{
+    run *r = cap_zeroed(sizeof *r);
+    int status = vf_read_options(argc, argv, &r->options, &r->store);
+    if (status == VF_PROCEED) {
+        check_captures(r);
+        status = r->status;
+    }
+    vf_judge_clear(&r->judge);
+    vf_json_clear(&r->json);
+    vf_summary_clear(&r->summary);
+    cap_map_clear(&r->watch.engines);
+    cred_clear(&r->store);
+    free(r);
+    return status;
+}

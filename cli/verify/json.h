@@ -1,0 +1,18 @@
+/* The output for scripts: one JSON object per message. */
+#ifndef VF_JSON_H
+#define VF_JSON_H
+
+#include "capture/map.h"
+#include "finding.h"
+
+/* Lines already encoded, since most differ from an earlier one only in their frame. Starts zeroed.
+ */
+typedef struct {
+    cap_map lines;
+} vf_json;
+
+/* `file` is NULL if there is only one. */
+void vf_json_print(vf_json *json, const vf_finding *finding, const char *file);
+void vf_json_clear(vf_json *json);
+
+#endif

@@ -1,0 +1,259 @@
+#include "judge.h"
+
+#include "capture/sniff.h"
+#include "capture/streams.h"
+#include "usm/ber.h"
+#include "usm/text.h"
+
+#include <stdio.h>
+
+#define SAY(...) (snprintf(judge->hint, sizeof judge->hint, __VA_ARGS__), judge->hint)
+
+_Static_assert((long)VF_MESSAGE_MAX >= (long)CAP_STREAM_MESSAGE_MAX, "room for any plaintext");
+
+/* One user name at one engine. */
+typedef struct {
+    cap_entry entry;
+    uk_candidates candidates;
+    cred_user *given[UK_CANDIDATES_MAX]; /* where each candidate came from */
+    vf_case failures;
+} pair;
+
+static void drop_pair(vf_judge *judge, pair *p)
+{
+    for (size_t i = 0; i < p->candidates.count; i++)
+        uk_user_free(p->candidates.users[i]);
+    vf_case_clear(&p->failures);
+    cap_map_remove(&judge->pairs, p);
+}
+
+static void add_candidate(vf_judge *judge, pair *p, cred_user *given, uk_span engine)
+{
+    uk_user_line line;
+    cred_to_line(given, &line);
+    uk_user *user = vf_ready_user(&judge->doctor, &line, engine);
+    hc_wipe(&line, sizeof line);
+    if (user) {
+        p->given[p->candidates.count] = given;
+        p->candidates.users[p->candidates.count++] = user;
+    }
+}
+
+/* NULL if no user of this name was given, for any engine. */
+static pair *pair_for(vf_judge *judge, const uk_message *msg)
+{
+    uint8_t octets[CRED_KEY_SIZE];
+    uk_span key = cred_key(msg->user, msg->engine, octets);
+    cred_store *store = judge->doctor.store;
+    pair *p = cap_map_find(&judge->pairs, key);
+    if (p || !cred_find_similar(store, msg->user))
+        return p;
+
+    if (judge->pairs.table.count == VF_KEYED_PAIRS_MAX) {
+        drop_pair(judge, (pair *)judge->pairs.oldest);
+        judge->evictions++;
+    }
+    p = cap_map_add(&judge->pairs, key, sizeof *p);
+    cred_user *chains[] = {msg->engine.len ? cred_find(store, msg->user, msg->engine) : NULL,
+                           cred_find(store, msg->user, (uk_span){NULL, 0})};
+    for (size_t i = 0; i < UK_COUNT(chains); i++)
+        for (cred_user *given = chains[i]; given; given = given->next)
+            add_candidate(judge, p, given, msg->engine);
+    return p;
+}
+
+static void process(vf_judge *judge, const uk_message *msg, const pair *p, uk_outcome *outcome)
+{
+    static const uk_receiver observer = {.role = UK_OBSERVER};
+    static const uk_candidates nobody;
+    uk_process_incoming(&observer, msg, p ? &p->candidates : &nobody, judge->doctor.plaintext,
+                        outcome);
+    uk_keys_release(outcome->keys);
+    outcome->keys = NULL;
+}
+
+static void conclude(vf_finding *finding, vf_verdict verdict, const char *hint)
+{
+    finding->verdict = verdict;
+    finding->hints[VF_ON_VERDICT] = hint;
+}
+
+static const char *explain_stranger(vf_judge *judge, const uk_message *msg, pair *p)
+{
+    cred_user *similar = p ? cred_find_similar(judge->doctor.store, msg->user) : NULL;
+    if (!similar)
+        return "no credentials were given for this user; add -u, -a and -A, or -c FILE";
+    if (!uk_span_equal(similar->is.name, msg->user))
+        return "the user that was given differs from this one in letter case, which counts in a "
+               "name; correct -u";
+    if (similar->is.engine.len == 0 || uk_span_equal(similar->is.engine, msg->engine))
+        return uk_hint(msg, &(uk_outcome){.status = UK_INTERNAL_ERROR}, judge->hint);
+
+    char hex[UK_HEX_SIZE(UK_ENGINE_MAX)];
+    const char *found = vf_diagnose(&judge->doctor, &p->failures, msg, &similar, 1, false);
+    if (found)
+        return found;
+    return SAY("this user's key was localized to another engine ID (%s); give its passphrase "
+               "without -e, or with the engine ID of this message",
+               uk_hex(similar->is.engine, hex, sizeof hex));
+}
+
+static const char *explain_digest(vf_judge *judge, const uk_message *msg, pair *p,
+                                  const uk_outcome *outcome)
+{
+    const uk_user_view *is = &outcome->user->is;
+    const char *found =
+        vf_diagnose(&judge->doctor, &p->failures, msg, p->given, p->candidates.count, false);
+    if (found)
+        return found;
+    if (outcome->status == UK_MAC_MISMATCH && is->auth_key.kind == UK_LOCALIZED_KEY)
+        return "the key does not fit: it was localized to another engine ID, or made from another "
+               "passphrase; give the passphrase to tell which";
+    return uk_hint(msg, outcome, judge->hint);
+}
+
+static const char *explain_decryption(vf_judge *judge, const uk_message *msg, pair *p,
+                                      const uk_outcome *outcome)
+{
+    const char *found = NULL;
+    for (size_t i = 0; i < p->candidates.count; i++)
+        if (p->candidates.users[i] == outcome->user)
+            found = vf_diagnose(&judge->doctor, &p->failures, msg, &p->given[i], 1, true);
+    if (found)
+        return found;
+    /* A length that suggests AES comes and goes by chance, and would split one problem in two. */
+    uk_outcome plain = {.status = UK_UNDECRYPTABLE, .user = outcome->user};
+    return uk_hint(msg, &plain, judge->hint);
+}
+
+/* A user who was given without a privacy secret can still have the MAC checked. */
+static bool lacks_only_privacy(vf_judge *judge, const uk_message *msg, const pair *p,
+                               uk_outcome *outcome)
+{
+    bool lacks_privacy = false;
+    for (size_t i = 0; i < p->candidates.count; i++)
+        lacks_privacy |= !p->candidates.users[i]->is.priv;
+    if (msg->level != UK_AUTH_PRIV || outcome->authentic || !lacks_privacy)
+        return false;
+    uk_message signed_only = *msg;
+    signed_only.level = UK_AUTH;
+    process(judge, &signed_only, p, outcome);
+    return outcome->authentic;
+}
+
+static void judge_refusal(vf_judge *judge, pair *p, uk_outcome *outcome, vf_finding *finding)
+{
+    const uk_message *msg = &finding->msg;
+    uk_reason reason = uk_status_reason(outcome->status);
+    if (reason == UK_UNKNOWN_USER)
+        conclude(finding, VF_NO_CREDENTIALS, explain_stranger(judge, msg, p));
+    else if (!p || reason == UK_MALFORMED || outcome->status == UK_BAD_SALT)
+        conclude(finding,
+                 reason == UK_DECRYPTION_ERROR && msg->level == UK_AUTH_PRIV ? VF_DECRYPTION_ERROR
+                                                                             : VF_MALFORMED,
+                 uk_hint(msg, outcome, judge->hint));
+    else if (lacks_only_privacy(judge, msg, p, outcome))
+        conclude(finding, VF_NO_CREDENTIALS,
+                 "the MAC is right, but the message is encrypted and no privacy secret was given; "
+                 "add -x and -X");
+    else if (uk_status_reason(outcome->status) == UK_WRONG_DIGEST)
+        conclude(finding, VF_WRONG_DIGEST, explain_digest(judge, msg, p, outcome));
+    else if (reason == UK_DECRYPTION_ERROR)
+        conclude(finding, VF_DECRYPTION_ERROR, explain_decryption(judge, msg, p, outcome));
+    else
+        conclude(finding, VF_NO_CREDENTIALS, uk_hint(msg, outcome, judge->hint));
+}
+
+static void judge_parsed(vf_judge *judge, vf_finding *finding)
+{
+    const uk_message *msg = &finding->msg;
+    pair *p = msg->level == UK_NO_AUTH ? NULL : pair_for(judge, msg);
+    uk_outcome outcome;
+    process(judge, msg, p, &outcome);
+    if (outcome.status == UK_OK) {
+        finding->verdict = outcome.authentic ? VF_OK : VF_UNAUTHENTICATED;
+        finding->user = outcome.user;
+        finding->pdu = outcome.pdu;
+        finding->has_pdu = true;
+    } else {
+        judge_refusal(judge, p, &outcome, finding);
+        finding->has_pdu =
+            msg->level != UK_AUTH_PRIV && uk_scoped_pdu_parse(msg->data, &finding->pdu);
+    }
+    if (msg->engine.len)
+        vf_note_engine(&judge->doctor, msg->engine);
+}
+
+/* Reads what fields there are from the start of a message, by parsing a copy filled with zeros. */
+static uk_parse_result parse_start(vf_judge *judge, uk_span start, uk_message *msg)
+{
+    enum { HEADERS_MAX = 512 };
+    uint8_t *copy = judge->doctor.plaintext;
+    uint64_t len;
+    *msg = (uk_message){0};
+    if (cap_enter(&start, UK_BER_SEQUENCE, &len) != CAP_V3)
+        return UK_UNPARSABLE;
+    start = cap_first(start, HEADERS_MAX);
+    uint8_t *body = uk_ber_write_header(copy, UK_BER_SEQUENCE, HEADERS_MAX);
+    uint8_t *end = uk_span_copy(body, start);
+    memset(end, 0, HEADERS_MAX - start.len);
+
+    uk_parse_result result =
+        uk_message_parse((uk_span){copy, (size_t)(body - copy) + HEADERS_MAX}, msg);
+    uk_span *names[] = {&msg->engine, &msg->user};
+    for (size_t i = 0; i < UK_COUNT(names); i++)
+        if (names[i]->len && names[i]->data + names[i]->len > end)
+            *names[i] = (uk_span){NULL, 0};
+    return result;
+}
+
+static const char *const losses[] = {
+    [CAP_SNAPPED] = "the capture's snap length cut this message short, so it cannot be checked; "
+                    "capture again with 'tcpdump -s 0'",
+    [CAP_LOST_FRAGMENT] = "an IP fragment of this message is not in the capture; a port filter "
+                          "drops all but the first, so filter by host, or else look for loss on "
+                          "the path",
+    [CAP_LOST_SEGMENT] = "a TCP segment of this message is not in the capture",
+    [CAP_STREAM_ENDED] = "the capture or the TCP connection ends within this message",
+    [CAP_DUMP_ENDED] = "the hex ends, or has a missing or damaged line, before the message does; "
+                       "copy all of it again",
+    [CAP_OVER_LIMIT] = "this message was dropped at a limit on reassembly; filter the capture down "
+                       "to fewer hosts",
+};
+
+void vf_judge_message(vf_judge *judge, const cap_message *captured, vf_finding *finding)
+{
+    *finding = (vf_finding){.captured = captured, .may_be_authenticated = true};
+    uk_message *msg = &finding->msg;
+    uk_parse_result result =
+        captured->truncated ? UK_UNPARSABLE : uk_message_parse(captured->octets, msg);
+    uint64_t size;
+    if (result == UK_PARSED) {
+        finding->may_be_authenticated = msg->level != UK_NO_AUTH;
+        judge_parsed(judge, finding);
+    } else if (result == UK_UNPARSABLE && !captured->truncated) {
+        conclude(finding, VF_MALFORMED,
+                 uk_hint(msg, &(uk_outcome){.status = UK_BAD_PARAMETERS}, judge->hint));
+    } else if (captured->truncated) {
+        if (parse_start(judge, captured->octets, msg) == UK_PARSED)
+            finding->may_be_authenticated = msg->level != UK_NO_AUTH;
+        conclude(finding, VF_TRUNCATED, losses[captured->truncated]);
+    } else if (cap_sniff(captured->octets, &size) == CAP_V3 && size <= captured->octets.len) {
+        conclude(finding, msg->level == UK_NO_AUTH ? VF_UNAUTHENTICATED : VF_NO_CREDENTIALS,
+                 "this message uses another security model than USM, so it cannot be checked");
+        finding->may_be_authenticated = msg->level != UK_NO_AUTH;
+    } else {
+        parse_start(judge, captured->octets, msg);
+        conclude(finding, VF_MALFORMED,
+                 "the datagram is whole, but shorter than its message claims to be; the sender is "
+                 "faulty");
+    }
+}
+
+void vf_judge_clear(vf_judge *judge)
+{
+    while (judge->pairs.oldest)
+        drop_pair(judge, (pair *)judge->pairs.oldest);
+    uk_key_cache_wipe(&judge->doctor.master_keys);
+    hc_wipe(judge->doctor.plaintext, sizeof judge->doctor.plaintext);
+}

@@ -1,0 +1,23 @@
+/* Gives each message its verdict, with the code that judges it in the daemons. */
+#ifndef VF_JUDGE_H
+#define VF_JUDGE_H
+
+#include "diagnose.h"
+#include "finding.h"
+
+/* Keys are kept for this many pairs of user and engine; others are derived again when needed. */
+enum { VF_KEYED_PAIRS_MAX = 32768 };
+
+/* Large. Starts zeroed but for doctor.store. */
+typedef struct {
+    cap_map pairs;
+    uint64_t evictions;
+    char hint[UK_HINT_SIZE];
+    vf_doctor doctor;
+} vf_judge;
+
+void vf_judge_message(vf_judge *judge, const cap_message *captured, vf_finding *finding);
+/* Wipes every key. */
+void vf_judge_clear(vf_judge *judge);
+
+#endif

@@ -1,0 +1,120 @@
+#include "options.h"
+
+#include "command.h"
+#include "credentials/reader.h"
+
+#include <getopt.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+static const char usage[] =
+    "Usage: usmkit verify [-u NAME -a AUTH -A PASS -x PRIV -X PASS] [-c FILE]... [--json]\n"
+    "                     CAPTURE...\n\n"
+    "Checks each SNMPv3 message against the credentials, and says why one fails. A CAPTURE\n"
+    "is pcap, pcapng, hex or the output of 'snmpget -d'; - is standard input.\n\n"
+    "  -u NAME           user name\n"
+    "  -a AUTH           MD5 (default), SHA, SHA-224, SHA-256, SHA-384 or SHA-512\n"
+    "  -x PRIV           DES (default), 3DES, AES, AES-192, AES-256, AES-192-C or AES-256-C\n"
+    "  -A PASS, -X PASS  authentication and privacy passphrases\n"
+    "  -3m KEY, -3M KEY  master keys in their place, in hex\n"
+    "  -3k KEY, -3K KEY  localized keys in their place, in hex\n"
+    "  -e ENGINE         the one engine ID that these apply to, in hex (default: any)\n"
+    "  -c FILE           users from snmpd.conf, snmptrapd.conf, snmp.conf or snmp_users\n"
+    "  --json            one JSON object per message, in place of the summary\n\n"
+    "snmpget's -v3, -l, -n, -E, -Z, -r and -t are accepted and have no effect.\n"
+    "Exit status: 0 if every authenticated message is ok, 1 if not, 2 for bad usage or\n"
+    "unreadable input.\n\n"
+    "Example: tcpdump -U -w - udp port 161 | usmkit verify -c snmpd.conf -\n";
+
+enum { JSON = 256 };
+
+typedef struct {
+    cred_reader reader;
+    const char **files;
+    size_t file_count;
+    bool wants_help;
+} parser;
+
+static void complain(const char *file, unsigned long line, bool is_error, const char *text)
+{
+    const char *grade = is_error ? "" : "warning: ";
+    if (!file)
+        cli_error("%s%s", grade, text);
+    else if (line)
+        cli_error("%s:%lu: %s%s", file, line, grade, text);
+    else
+        cli_error("%s: %s%s", file, grade, text);
+}
+
+static void take_flag(parser *p, const char *prefix, char letter, char *value)
+{
+    const char *error = strchr("nEZ", letter) ? NULL : cred_set(&p->reader.flags, letter, value);
+    if (strchr("AXmMkK", letter))
+        hc_wipe(value, strlen(value));
+    if (error) {
+        cli_error("%s%c: %s", prefix, letter, error);
+        p->reader.errors++;
+    }
+}
+
+/* -3mKEY, -3m=KEY or -3m KEY. Any SNMPv3 flag may be written so. */
+static void take_v3_flag(parser *p, int argc, char **argv)
+{
+    char letter = *optarg;
+    char *value = letter ? optarg + 1 + (optarg[1] == '=') : optarg;
+    if (!*value)
+        value = optind < argc ? argv[optind++] : NULL;
+    if (letter && strchr("uaAxXelmMkKnEZ", letter) && value) {
+        take_flag(p, "-3", letter, value);
+    } else {
+        cli_error("-3 is followed by m, M, k or K, and a key");
+        p->reader.errors++;
+    }
+}
+
+/* Goes on after an error, so that later secrets are erased too. */
+static void take_option(parser *p, vf_options *options, int option, int argc, char **argv)
+{
+    if (option == JSON) {
+        options->json = true;
+    } else if (option == 'h') {
+        p->wants_help = true;
+    } else if (option == 'c') {
+        p->files[p->file_count++] = optarg;
+    } else if (option == '3') {
+        take_v3_flag(p, argc, argv);
+    } else if (option == 'v' && strcmp(optarg, "3") != 0) {
+        cli_error("-v: only version 3 has anything to verify");
+        p->reader.errors++;
+    } else if (option == '?' || option == ':') {
+        cli_bad_option("verify", option, argv);
+        p->reader.errors++;
+    } else if (!strchr("vrt", option)) {
+        take_flag(p, "-", (char)option, optarg);
+    }
+}
+
+int vf_read_options(int argc, char **argv, vf_options *options, cred_store *store)
+{
+    static const struct option words[] = {
+        {"json", no_argument, NULL, JSON}, {"help", no_argument, NULL, 'h'}, {0}};
+    parser p = {.reader = {.store = store, .complain = complain},
+                .files = cap_zeroed((size_t)argc * sizeof(char *))};
+    for (int option;
+         (option = getopt_long(argc, argv, ":hu:a:A:x:X:e:l:3:c:v:n:E:Z:r:t:", words, NULL)) != -1;)
+        take_option(&p, options, option, argc, argv);
+    options->captures = argv + optind;
+    options->capture_count = (size_t)(argc - optind);
+
+    bool lacks_capture = !p.reader.errors && options->capture_count == 0;
+    if (p.wants_help || lacks_capture) {
+        fputs(usage, p.wants_help ? stdout : stderr);
+        p.reader.errors++;
+    }
+    bool reads_files = p.reader.errors == 0;
+    for (size_t i = 0; reads_files && i < p.file_count; i++)
+        cred_read_file(&p.reader, p.files[i]);
+    bool ok = cred_finish(&p.reader);
+    free(p.files);
+    return ok ? VF_PROCEED : p.wants_help ? 0 : CLI_EXIT_USAGE;
+}

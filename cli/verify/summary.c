@@ -1,0 +1,215 @@
+#include "summary.h"
+
+#include "command.h"
+#include "credentials/store.h"
+#include "usm/text.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+/* What rows and problems start with. */
+typedef struct {
+    cap_entry entry;
+    size_t rank; /* in order of appearance */
+    char user[UK_ESCAPED_SIZE(UK_NAME_MAX) + 2];
+    char engine[UK_HEX_SIZE(UK_ENGINE_MAX)];
+} subject;
+
+typedef struct {
+    subject is;
+    uint64_t counts[VF_VERDICT_COUNT];
+    const uk_auth_protocol *auth;
+    const uk_priv_protocol *priv;
+} row;
+
+/* Its key ends in its hint. */
+typedef struct {
+    subject is;
+    const char *title;
+    size_t hint_len;
+    uint64_t count;
+    const char *file;
+    cap_message first;
+} problem;
+
+static void *add_subject(cap_map *map, uk_span key, size_t size, const uk_message *msg)
+{
+    char name[UK_ESCAPED_SIZE(UK_NAME_MAX)];
+    subject *s = cap_map_add(map, key, size);
+    s->rank = map->table.count - 1;
+    snprintf(s->user, sizeof s->user, "\"%s\"", uk_escape(msg->user, name, sizeof name));
+    if (!*uk_hex(msg->engine, s->engine, sizeof s->engine))
+        s->engine[0] = '-';
+    return s;
+}
+
+static void count_message(vf_summary *summary, const vf_finding *finding)
+{
+    uint8_t octets[CRED_KEY_SIZE];
+    uk_span key = cred_key(finding->msg.user, finding->msg.engine, octets);
+    row *r = cap_map_find(&summary->rows, key);
+    if (!r && summary->rows.table.count == VF_ROWS_MAX) {
+        summary->messages_unlisted++;
+        return;
+    }
+    r = r ? r : add_subject(&summary->rows, key, sizeof *r, &finding->msg);
+    r->counts[finding->verdict]++;
+    if (finding->verdict == VF_OK)
+        r->auth = finding->user->is.auth;
+    if (finding->verdict == VF_OK && finding->msg.level == UK_AUTH_PRIV)
+        r->priv = finding->user->is.priv;
+}
+
+/* One mistake in a user's credentials is one problem at every engine. */
+static void count_problem(vf_summary *summary, const vf_finding *finding, vf_topic topic,
+                          const char *file)
+{
+    static const char *const titles[VF_TOPIC_COUNT] = {NULL, "report", "shared-engine-id",
+                                                       "clock-went-back"};
+    static const uk_span nothing;
+    const uk_message *msg = &finding->msg;
+    bool is_about_engine = topic == VF_ON_ADDRESS || topic == VF_ON_CLOCK;
+    uint8_t octets[CRED_KEY_SIZE + UK_HINT_SIZE];
+    uk_span key = is_about_engine ? cred_key(nothing, msg->engine, octets)
+                                  : cred_key(msg->user, nothing, octets);
+    uk_span hint = uk_span_of_text(finding->hints[topic]);
+    key.len = (size_t)(uk_span_copy(octets + key.len, hint) - octets);
+
+    problem *p = cap_map_find(&summary->problems, key);
+    if (!p && summary->problems.table.count == VF_PROBLEMS_MAX) {
+        summary->problems_unlisted++;
+        return;
+    }
+    if (!p) {
+        p = add_subject(&summary->problems, key, sizeof *p, msg);
+        p->title = titles[topic] ? titles[topic] : vf_verdict_name(finding->verdict);
+        p->hint_len = hint.len;
+        p->file = file;
+        p->first = *finding->captured;
+    }
+    p->count++;
+}
+
+void vf_summary_add(vf_summary *summary, const vf_finding *finding, const char *file)
+{
+    summary->totals[finding->verdict]++;
+    count_message(summary, finding);
+    for (vf_topic topic = 0; topic < VF_TOPIC_COUNT; topic++)
+        if (finding->hints[topic] && !(topic == VF_ON_REPORT && finding->report_is_routine))
+            count_problem(summary, finding, topic, file);
+}
+
+/* The caller frees the list, which ends in NULL. */
+static const subject **in_order(const cap_map *map)
+{
+    const subject **list = cap_zeroed((map->table.count + 1) * sizeof(subject *));
+    for (const cap_entry *entry = map->oldest; entry; entry = entry->newer)
+        list[((const subject *)entry)->rank] = (const subject *)entry;
+    return list;
+}
+
+static const char *plural(uint64_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
+static void print_verdicts(const uint64_t counts[VF_VERDICT_COUNT])
+{
+    const char *separator = "";
+    for (vf_verdict verdict = 0; verdict < VF_VERDICT_COUNT; verdict++) {
+        if (counts[verdict]) {
+            printf("%s%" PRIu64 " %s", separator, counts[verdict], vf_verdict_name(verdict));
+            separator = ", ";
+        }
+    }
+}
+
+static int widen(int width, const char *text)
+{
+    return (int)strlen(text) > width ? (int)strlen(text) : width;
+}
+
+static void print_rows(const vf_summary *summary)
+{
+    const subject **list = in_order(&summary->rows);
+    int user_width = widen(0, "USER");
+    int engine_width = widen(0, "ENGINE ID");
+    for (const subject **s = list; *s; s++) {
+        user_width = widen(user_width, (*s)->user);
+        engine_width = widen(engine_width, (*s)->engine);
+    }
+    printf("\n%-*s  %-*s  MESSAGES\n", user_width, "USER", engine_width, "ENGINE ID");
+    for (const subject **s = list; *s; s++) {
+        const row *r = (const row *)*s;
+        printf("%-*s  %-*s  ", user_width, r->is.user, engine_width, r->is.engine);
+        print_verdicts(r->counts);
+        if (r->auth)
+            printf(" (%s%s%s)", r->auth->id.name, r->priv ? ", " : "",
+                   r->priv ? r->priv->id.name : "");
+        putchar('\n');
+    }
+    if (summary->messages_unlisted)
+        printf("The table stops at %d rows, and leaves out %" PRIu64 " message%s.\n", VF_ROWS_MAX,
+               summary->messages_unlisted, plural(summary->messages_unlisted));
+    free(list);
+}
+
+static void print_problem(const problem *p)
+{
+    char src[CAP_ENDPOINT_SIZE];
+    char dst[CAP_ENDPOINT_SIZE];
+    printf("\n%s: %" PRIu64 " message%s, first in frame %" PRIu64, p->title, p->count,
+           plural(p->count), p->first.frame);
+    if (p->file) {
+        fputs(" of ", stdout);
+        cli_put_escaped(p->file, stdout);
+    }
+    printf("\n  user %s, engine %s", p->is.user, p->is.engine);
+    if (*cap_endpoint_text(&p->first.src, src))
+        printf(", from %s", src);
+    if (*cap_endpoint_text(&p->first.dst, dst))
+        printf("%s to %s", *src ? "" : ",", dst);
+    uk_span key = p->is.entry.key;
+    printf("\n  %.*s\n", (int)p->hint_len, (const char *)key.data + key.len - p->hint_len);
+}
+
+static void print_problems(const vf_summary *summary)
+{
+    const subject **list = in_order(&summary->problems);
+    for (const subject **s = list; *s; s++)
+        print_problem((const problem *)*s);
+    if (!*list)
+        puts("\nNo problems found.");
+    if (summary->problems_unlisted)
+        printf("\nThe list stops at %d problems, and leaves out %" PRIu64 " message%s; --json has "
+               "them all.\n",
+               VF_PROBLEMS_MAX, summary->problems_unlisted, plural(summary->problems_unlisted));
+    free(list);
+}
+
+void vf_summary_print(const vf_summary *summary, const cap_counts *counts)
+{
+    if (counts->messages) {
+        printf("%" PRIu64 " SNMPv3 message%s", counts->messages, plural(counts->messages));
+    } else {
+        printf("No SNMPv3 messages");
+    }
+    printf(" in %" PRIu64 " frame%s%s", counts->frames, plural(counts->frames),
+           counts->messages ? ": " : "");
+    print_verdicts(summary->totals);
+    puts(".");
+    if (counts->community || counts->other)
+        printf("Skipped %" PRIu64 " SNMPv1 or v2c message%s and %" PRIu64 " other packet%s.\n",
+               counts->community, plural(counts->community), counts->other, plural(counts->other));
+    if (counts->messages) {
+        print_rows(summary);
+        print_problems(summary);
+    }
+}
+
+void vf_summary_clear(vf_summary *summary)
+{
+    cap_map_clear(&summary->rows);
+    cap_map_clear(&summary->problems);
+}
