@@ -134,7 +134,7 @@ static void print_notes(const run *r)
          "keys dropped at the limit on users and engines, which only costs time");
     note(r->watch.evictions, "engines whose address and clock were forgotten at the limit");
     note(r->judge.doctor.skipped,
-         "failures that got only the general hint, at the limit on fruitless diagnosis");
+         "failures not diagnosed afresh, at the limit on fruitless searches");
 }
 
 static void check_captures(run *r)

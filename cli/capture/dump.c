@@ -16,7 +16,8 @@ struct cap_dump {
     cap_counts before;
     uint64_t frames;
     cap_banner banner; /* what Net-SNMP announced for this block, if anything */
-    bool has_offsets;
+    size_t rows;       /* with offsets, so far */
+    cap_radix radix;
     bool repeats;   /* hexdump's and od's "*" stands for rows like the last */
     bool is_broken; /* a row is missing, so the rest is of no use */
     int half_octet; /* the digit left over from bare hex wrapped at an odd column, or -1 */
@@ -83,7 +84,9 @@ static void end_block(cap_dump *dump)
     if (block.len)
         dump->banner = (cap_banner){0};
     dump->len = 0;
-    dump->has_offsets = dump->repeats = dump->is_broken = false;
+    dump->rows = 0;
+    dump->radix = CAP_HEX;
+    dump->repeats = dump->is_broken = false;
     dump->half_octet = -1;
 }
 
@@ -94,13 +97,13 @@ static void append(cap_dump *dump, uk_span octets)
     dump->len += octets.len;
 }
 
-/* Net-SNMP counts in decimal and od in octal. All others use hex. */
 static void seek_row(cap_dump *dump, const cap_row *row)
 {
-    if (row->hex_offset == dump->len || row->decimal_offset == dump->len ||
-        row->octal_offset == dump->len)
-        return;
-    size_t offset = dump->banner.len ? row->decimal_offset : row->hex_offset;
+    /* The second row shows the radix. */
+    for (cap_radix radix = 0; radix < CAP_RADIX_COUNT && dump->rows == 1; radix++)
+        if (row->offsets[radix] == dump->len)
+            dump->radix = radix;
+    size_t offset = row->offsets[dump->radix];
     while (dump->repeats && dump->len >= ROW_LEN && dump->len < offset && offset <= BLOCK_MAX)
         append(dump, cap_after(block_of(dump), dump->len - ROW_LEN));
     /* The text column of the row before may have looked like hex. */
@@ -112,10 +115,10 @@ static void seek_row(cap_dump *dump, const cap_row *row)
 
 static void take_row(cap_dump *dump, const cap_row *row)
 {
-    if (row->hex_offset == 0)
+    if (row->offsets[CAP_HEX] == 0)
         end_block(dump);
-    dump->has_offsets = true;
     seek_row(dump, row);
+    dump->rows++;
     dump->repeats = false;
     if (!dump->is_broken)
         append(dump, row->octets);
@@ -138,7 +141,7 @@ static bool take_bare_hex(cap_dump *dump, const char *line)
     int half_octet = -1;
     if (!cap_read_bare_hex(line, &half_octet, dump->row, &octets))
         return false;
-    if (dump->has_offsets || starts_block(dump, octets))
+    if (dump->rows || starts_block(dump, octets))
         end_block(dump);
     if (dump->half_octet >= 0) {
         half_octet = dump->half_octet;
@@ -159,15 +162,15 @@ static void on_line(char *line, void *context)
     line = cap_tidy_line(line);
     if (!*line) {
         /* Mail and chat programs put empty lines between rows. */
-        if (!dump->has_offsets && !is_snmp(block_of(dump), &size))
+        if (!dump->rows && !is_snmp(block_of(dump), &size))
             end_block(dump);
     } else if (cap_read_banner(line, &banner)) {
         end_block(dump);
         dump->banner = banner;
-    } else if (dump->has_offsets && strcmp(line, "*") == 0) {
+    } else if (dump->rows && strcmp(line, "*") == 0) {
         dump->repeats = true;
     } else if (cap_read_row(line, dump->banner.len > 0, dump->row, &row) &&
-               (dump->has_offsets || (row.hex_offset == 0 && row.is_unmistakable))) {
+               (dump->rows || (row.offsets[CAP_HEX] == 0 && row.is_unmistakable))) {
         take_row(dump, &row);
     } else if (!dump->banner.len && !take_bare_hex(dump, line)) {
         end_block(dump);

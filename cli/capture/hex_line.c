@@ -127,9 +127,9 @@ bool cap_read_row(const char *line, bool in_log, uint8_t *out, cap_row *row)
     const char *rest = at + len + has_colon;
     if (len < OFFSET_DIGITS_MIN || len > OFFSET_DIGITS_MAX || (*rest && *rest != ' '))
         return false;
-    row->hex_offset = strtoul(at, NULL, 16);
-    row->decimal_offset = strtoul(at, NULL, 10);
-    row->octal_offset = strtoul(at, NULL, 8);
+    row->offsets[CAP_HEX] = strtoul(at, NULL, 16);
+    row->offsets[CAP_DECIMAL] = strtoul(at, NULL, 10);
+    row->offsets[CAP_OCTAL] = strtoul(at, NULL, 8);
     size_t width = read_groups(rest, out, &row->octets);
     row->is_unmistakable = row->octets.len > 0 && (has_colon || width != len);
     return !*rest || (row->octets.len > 0 && width <= GROUP_DIGITS_MAX);

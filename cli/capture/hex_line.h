@@ -16,12 +16,13 @@ typedef struct {
 
 bool cap_read_banner(const char *line, cap_banner *banner);
 
+/* Net-SNMP counts in decimal and od in octal. All others use hex. */
+typedef enum { CAP_HEX, CAP_DECIMAL, CAP_OCTAL, CAP_RADIX_COUNT } cap_radix;
+
 /* An offset, groups of hex digits, and perhaps the same octets as text. */
 typedef struct {
-    size_t hex_offset;
-    size_t decimal_offset;
-    size_t octal_offset;
-    bool is_unmistakable; /* the offset could not be just another group */
+    size_t offsets[CAP_RADIX_COUNT]; /* as read in each radix */
+    bool is_unmistakable;            /* the offset could not be just another group */
     uk_span octets;
 } cap_row;
 

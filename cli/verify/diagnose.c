@@ -9,7 +9,7 @@
  * so a flood of failures costs little more per message than a check. Reeder's key
  * extension hashes a megabyte, and may use only half of the allowance.
  */
-enum { TRIAL_COST = 8, REEDER_COST = 1 << 11, EFFORT_MAX = 1 << 18 };
+enum { TRIAL_COST = 8, REEDER_COST = 1 << 9, EFFORT_MAX = 1 << 18 };
 /* One user at one engine is searched for at each of its first failures, then now and again. */
 enum { EAGER_SEARCHES = 16, SEARCH_EVERY = 256 };
 /* A shorter MAC could fit by chance. */
@@ -103,8 +103,10 @@ static bool try_variation(search *s, cred_user *given, size_t number)
         return false;
     }
     vf_case_clear(s->known);
-    *s->known = (vf_case){user, s->is_about_privacy, s->msg->auth_params.len,
-                          cap_need(strdup(s->variation.hint)), 0};
+    *s->known = (vf_case){.fitting = user,
+                          .is_about_privacy = s->is_about_privacy,
+                          .mac_len = s->msg->auth_params.len,
+                          .hint = cap_need(strdup(s->variation.hint))};
     given->last_fit = number;
     return true;
 }
@@ -132,6 +134,7 @@ static bool run_search(vf_doctor *doctor, vf_case *known, const uk_message *msg,
     for (size_t i = 0; i < count && !found; i++)
         found = try_variations(&s, given[i]);
     doctor->skipped += !found && s.is_partial;
+    known->ruled_out[is_about_privacy] |= !found && !s.is_partial;
     hc_wipe(&s.variation.line, sizeof s.variation.line);
     return found;
 }

@@ -30,6 +30,7 @@ typedef struct {
     size_t mac_len;
     char *hint;
     uint64_t misses;
+    bool ruled_out[2]; /* every variation was tried in vain: for authentication, for privacy */
 } vf_case;
 
 /* A user with its keys at `engine` kept ready, so that no failure derives them again. Or NULL. */

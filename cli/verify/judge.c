@@ -98,6 +98,14 @@ static const char *explain_stranger(vf_judge *judge, const uk_message *msg, pair
                uk_hex(similar->is.engine, hex, sizeof hex));
 }
 
+static cred_user *given_as(const pair *p, const uk_user *candidate)
+{
+    size_t i = 0;
+    while (i + 1 < p->candidates.count && p->candidates.users[i] != candidate)
+        i++;
+    return p->given[i];
+}
+
 static const char *explain_digest(vf_judge *judge, const uk_message *msg, pair *p,
                                   const uk_outcome *outcome)
 {
@@ -109,18 +117,23 @@ static const char *explain_digest(vf_judge *judge, const uk_message *msg, pair *
     if (outcome->status == UK_MAC_MISMATCH && is->auth_key.kind == UK_LOCALIZED_KEY)
         return "the key does not fit: it was localized to another engine ID, or made from another "
                "passphrase; give the passphrase to tell which";
+    if (outcome->status == UK_MAC_MISMATCH && p->failures.ruled_out[false] &&
+        given_as(p, outcome->user)->is.auth_key.kind == UK_PASSPHRASE)
+        return "the authentication passphrase differs from the sender's, whatever the protocol; "
+               "check -A, or this user's line";
     return uk_hint(msg, outcome, judge->hint);
 }
 
 static const char *explain_decryption(vf_judge *judge, const uk_message *msg, pair *p,
                                       const uk_outcome *outcome)
 {
-    const char *found = NULL;
-    for (size_t i = 0; i < p->candidates.count; i++)
-        if (p->candidates.users[i] == outcome->user)
-            found = vf_diagnose(&judge->doctor, &p->failures, msg, &p->given[i], 1, true);
+    cred_user *given = given_as(p, outcome->user);
+    const char *found = vf_diagnose(&judge->doctor, &p->failures, msg, &given, 1, true);
     if (found)
         return found;
+    if (p->failures.ruled_out[true] && given->is.priv_key.kind != UK_LOCALIZED_KEY)
+        return "the MAC is right, but the privacy passphrase differs from the sender's, whatever "
+               "the cipher; check -X, or this user's line";
     /* A length that suggests AES comes and goes by chance, and would split one problem in two. */
     uk_outcome plain = {.status = UK_UNDECRYPTABLE, .user = outcome->user};
     return uk_hint(msg, &plain, judge->hint);
@@ -185,26 +198,23 @@ static void judge_parsed(vf_judge *judge, vf_finding *finding)
 }
 
 /* Reads what fields there are from the start of a message, by parsing a copy filled with zeros. */
-static uk_parse_result parse_start(vf_judge *judge, uk_span start, uk_message *msg)
+static void parse_start(vf_judge *judge, uk_span start, uk_message *msg)
 {
     enum { HEADERS_MAX = 512 };
     uint8_t *copy = judge->doctor.plaintext;
     uint64_t len;
-    *msg = (uk_message){0};
     if (cap_enter(&start, UK_BER_SEQUENCE, &len) != CAP_V3)
-        return UK_UNPARSABLE;
+        return;
     start = cap_first(start, HEADERS_MAX);
     uint8_t *body = uk_ber_write_header(copy, UK_BER_SEQUENCE, HEADERS_MAX);
     uint8_t *end = uk_span_copy(body, start);
     memset(end, 0, HEADERS_MAX - start.len);
 
-    uk_parse_result result =
-        uk_message_parse((uk_span){copy, (size_t)(body - copy) + HEADERS_MAX}, msg);
+    uk_message_parse((uk_span){copy, (size_t)(body - copy) + HEADERS_MAX}, msg);
     uk_span *names[] = {&msg->engine, &msg->user};
     for (size_t i = 0; i < UK_COUNT(names); i++)
         if (names[i]->len && names[i]->data + names[i]->len > end)
             *names[i] = (uk_span){NULL, 0};
-    return result;
 }
 
 static const char *const losses[] = {
@@ -221,33 +231,59 @@ static const char *const losses[] = {
                        "to fewer hosts",
 };
 
-void vf_judge_message(vf_judge *judge, const cap_message *captured, vf_finding *finding)
+/* A common fault: a counter from 128 on, written without the zero octet that keeps it positive. */
+static bool has_negative_clock(const uk_message *msg)
 {
-    *finding = (vf_finding){.captured = captured, .may_be_authenticated = true};
+    if (!msg->engine.data)
+        return false;
+    size_t read = (size_t)(msg->engine.data - msg->whole.data) + msg->engine.len;
+    uk_span rest = cap_after(msg->whole, read);
+    uk_span number;
+    for (int i = 0; i < 2 && uk_ber_read(&rest, UK_BER_INTEGER, &number); i++)
+        if (number.len && number.data[0] & 0x80)
+            return true;
+    return false;
+}
+
+static void judge_unparsed(vf_judge *judge, uk_parse_result result, vf_finding *finding)
+{
     uk_message *msg = &finding->msg;
-    uk_parse_result result =
-        captured->truncated ? UK_UNPARSABLE : uk_message_parse(captured->octets, msg);
+    uk_span octets = finding->captured->octets;
     uint64_t size;
-    if (result == UK_PARSED) {
-        finding->may_be_authenticated = msg->level != UK_NO_AUTH;
-        judge_parsed(judge, finding);
-    } else if (result == UK_UNPARSABLE && !captured->truncated) {
+    if (has_negative_clock(msg)) {
+        conclude(finding, VF_MALFORMED,
+                 "engineBoots or engineTime is encoded as a negative number; the sender is faulty");
+    } else if (result == UK_UNPARSABLE) {
         conclude(finding, VF_MALFORMED,
                  uk_hint(msg, &(uk_outcome){.status = UK_BAD_PARAMETERS}, judge->hint));
-    } else if (captured->truncated) {
-        if (parse_start(judge, captured->octets, msg) == UK_PARSED)
-            finding->may_be_authenticated = msg->level != UK_NO_AUTH;
-        conclude(finding, VF_TRUNCATED, losses[captured->truncated]);
-    } else if (cap_sniff(captured->octets, &size) == CAP_V3 && size <= captured->octets.len) {
+    } else if (cap_sniff(octets, &size) == CAP_V3 && size <= octets.len) {
         conclude(finding, msg->level == UK_NO_AUTH ? VF_UNAUTHENTICATED : VF_NO_CREDENTIALS,
                  "this message uses another security model than USM, so it cannot be checked");
-        finding->may_be_authenticated = msg->level != UK_NO_AUTH;
     } else {
-        parse_start(judge, captured->octets, msg);
+        parse_start(judge, octets, msg);
         conclude(finding, VF_MALFORMED,
                  "the datagram is whole, but shorter than its message claims to be; the sender is "
                  "faulty");
     }
+}
+
+void vf_judge_message(vf_judge *judge, const cap_message *captured, vf_finding *finding)
+{
+    *finding = (vf_finding){.captured = captured};
+    uk_message *msg = &finding->msg;
+    if (captured->truncated) {
+        parse_start(judge, captured->octets, msg);
+        conclude(finding, VF_TRUNCATED, losses[captured->truncated]);
+    } else {
+        uk_parse_result result = uk_message_parse(captured->octets, msg);
+        if (result == UK_PARSED)
+            judge_parsed(judge, finding);
+        else
+            judge_unparsed(judge, result, finding);
+    }
+    /* The flags come before the engine ID. */
+    finding->may_be_authenticated =
+        finding->verdict != VF_UNAUTHENTICATED && (msg->level != UK_NO_AUTH || !msg->engine.data);
 }
 
 void vf_judge_clear(vf_judge *judge)

@@ -85,7 +85,7 @@ static void watch_engine(vf_watch *watch, vf_finding *finding)
 void vf_watch_message(vf_watch *watch, vf_finding *finding)
 {
     const uk_message *msg = &finding->msg;
-    if (!msg->data.data || finding->verdict == VF_MALFORMED)
+    if (!msg->data.data || finding->verdict == VF_MALFORMED || finding->verdict == VF_TRUNCATED)
         return;
     /* A request carries its receiver's engine ID and clock, and all else its sender's. */
     if (finding->has_pdu ? uk_pdu_is_confirmed(finding->pdu.type) : msg->reportable) {
