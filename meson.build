@@ -35,6 +35,9 @@ endif
 subdir('plugin')
 if not get_option('core_only')
   subdir('cli')
+  subdir('completions')
+  subdir('examples')
+  subdir('man')
 endif
 
 if get_option('tests')
