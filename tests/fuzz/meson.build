@@ -1,0 +1,21 @@
+judge_dep = declare_dependency(sources: 'judge.c', dependencies: usm_dep)
+
+# Target NAME is fuzz_NAME.c. Its seeds are what seeds.py's function NAME yields, if it has one.
+fuzz_targets = {
+  'config': [usm_dep, netsnmp_dep],
+  'dump': [capture_dep],
+  'message': [judge_dep],
+  'packet': [capture_dep],
+  'signed': [judge_dep],
+}
+
+fuzzers = []
+foreach name, deps : fuzz_targets
+  # Any other build only compiles them, so that they are linted and cannot rot.
+  fuzzers += build_target('fuzz_' + name, 'fuzz_' + name + '.c',
+    target_type: get_option('fuzz') ? 'executable' : 'static_library',
+    dependencies: deps,
+    link_args: get_option('fuzz') ? ['-fsanitize=fuzzer'] : [],
+  )
+endforeach
+alias_target('fuzzers', fuzzers)

@@ -1,0 +1,131 @@
+"""Writes a fuzz target's first inputs: seeds.py TARGET FOLDER. They are the same at every run."""
+import pathlib
+import struct
+import sys
+
+import wire
+
+CUT = b"CUT!"
+SALT = b"saltsalt"
+MESSAGE = wire.encode(wire.User("ops"), b"here")
+
+
+class Known(wire.User):
+    """A user with the master key that judge.c gives to all."""
+
+    def auth_key(self, engine):
+        return wire.localize(self.auth, b"k" * len(super().auth_key(engine)), engine)
+
+    def priv_key(self, engine):
+        return self.auth_key(engine)[:wire.PRIV[self.priv]]
+
+
+class Unsealed(wire.User):
+    """Leaves the encrypting to fuzz_signed.c."""
+
+    def cipher(self, *_):
+        return self
+
+    def encryptor(self):
+        return self
+
+    def update(self, data):
+        return data
+
+
+def bodies():
+    counter = [(wire.USM_STATS + ".2.0", wire.integer(1, 0x41))]
+    return [wire.pdu(), wire.notification("x"), wire.pdu(wire.RESPONSE),
+            wire.pdu(wire.REPORT, counter)]
+
+
+def encode(user, *args, **options):
+    return wire.encode(user, *args, salt=SALT if user.priv else b"", **options)
+
+
+def message():
+    users = [Known("open"), Known("auth", "SHA-512"), Known("old", "MD5", priv="DES"),
+             Known("ops", "SHA", priv="AES"), Known("keyless", "SHA")]
+    for role in range(4):
+        yield bytes([role]) + wire.discovery()
+        for user in users:
+            for engine, body in zip([b"here", b"there", b"there", b"there"], bodies()):
+                yield bytes([role]) + encode(user, engine, body, 5, 1000, long_form=role == 3)
+
+
+def signed():
+    users = [(0, Unsealed("auth", "SHA-512")), (0, Unsealed("old", "MD5", priv="DES")),
+             (1, Unsealed("ops", "SHA", priv="AES")), (2, Unsealed("ops", "SHA-256", priv="3DES"))]
+    for settings in (0x04, 0x05, 0x0d, 0x15, 0x2a, 0x45, 0x03):
+        for choice, user in users:
+            for engines in ([b"here"] * 5, [b"far"] * 5, [b"there", b"a", b"b", b"c", b"a"]):
+                for body in bodies()[:3]:
+                    yield bytes([settings]) + CUT.join(
+                        bytes([40, choice]) + encode(user, engine, body, 5, time)
+                        for engine, time in zip(engines, (1000, 1001, 990, 1100, 800)))
+
+
+def config():
+    key = "0x" + "ab" * 32
+    for auth, priv in zip(list(wire.AUTH) * 2, wire.PRIV):
+        yield f"ops {auth} 'pass phrase' {priv} \"pass\\\"phrase\" # comment".encode()
+    yield f"-M -e 0x80001f88 o\\ ps SHA256 -m {key} AES256C -l {key}".encode()
+    yield f"ops SHA-256 -l {key} DES".encode()
+    yield from b"relaxed ops,MD5 DES,yes,no,true,false,native,openssl,1000".split(b",")
+
+
+def ip(version, protocol, payload, offset=0, more=False):
+    if version == 4:
+        return struct.pack("!BxHHHBBxx8s", 0x45, 20 + len(payload), 7, more << 13 | offset // 8, 64,
+                           protocol, bytes([192, 0, 2, 1, 192, 0, 2, 2])) + payload
+    if offset or more:
+        protocol, payload = 44, struct.pack("!BxHI", protocol, offset | more, 7) + payload
+    return struct.pack("!BxxxHBB32s", 0x60, len(payload), protocol, 64, bytes(range(32))) + payload
+
+
+def udp(payload):
+    return struct.pack("!HHHxx", 1024, 161, 8 + len(payload)) + payload
+
+
+def tcp(sequence, payload, flags=0x10):
+    return struct.pack("!HHIIBB6x", 1024, 161, sequence, 0, 0x50, flags) + payload
+
+
+def packet():
+    datagram, stream = udp(MESSAGE), MESSAGE * 3
+    segments = [tcp(99, b"", 2), tcp(100, stream[:30]), tcp(190, stream[90:]),
+                tcp(130, stream[30:100]), tcp(100 + len(stream), b"", 1)]
+    for version, kind in ((4, b"\x08\x00"), (6, b"\x86\xdd")):
+        links = {1: bytes(12) + b"\x81\x00\x00\x01" + kind, 113: bytes(14) + kind,
+                 276: kind + bytes(18), 12: b"", 0: bytes(4)}
+        for link, header in links.items():
+            for packets in ([ip(version, 17, datagram)],
+                            [ip(version, 17, datagram[48:], 48),
+                             ip(version, 17, datagram[:48], 0, True)],
+                            [ip(version, 6, segment) for segment in segments]):
+                yield struct.pack("!H", link) + CUT.join(b"\1\0" + header + p for p in packets)
+
+
+def rows(octets, form, group=1):
+    chunks = [(at, octets[at:at + 16]) for at in range(0, len(octets), 16)]
+    return "".join(form.format(at, chunk.hex(" ", -group), "." * len(chunk)) + "\n"
+                   for at, chunk in chunks)
+
+
+def dump():
+    frame = bytes(12) + b"\x08\x00" + ip(4, 17, udp(MESSAGE))
+    banner = f"Received {len(MESSAGE)} byte packet from UDP: [192.0.2.1]:1024->[192.0.2.2]:161\n"
+    for text in (MESSAGE.hex(), MESSAGE.hex(":"), ", ".join(f"0x{n:02x}" for n in MESSAGE),
+                 rows(frame, "{:04x}  {:48}  {}"), rows(MESSAGE, "{:08x}: {:40} {}", 2),
+                 rows(frame[14:], "\t0x{:04x}:  {}", 2), banner + rows(MESSAGE, "{:04}: {}    {}"),
+                 f"Sending {len(MESSAGE)} bytes to UDP/IPv6: [::1]:161\n"
+                 + rows(MESSAGE, "{:04}: {}"),
+                 rows(MESSAGE[:32], "{:08x}  {}  |{}|") + "*\n00000050  00\n"):
+        for encoding in ("ascii", "utf-8-sig", "utf-16"):
+            yield b"\6" + text.encode(encoding)
+
+
+if __name__ == "__main__":
+    target, folder = sys.argv[1:]
+    for number, seed in enumerate(globals().get(target, list)()):
+        (pathlib.Path(folder) / f"seed-{number}").write_bytes(seed)
