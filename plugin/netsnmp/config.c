@@ -7,6 +7,7 @@
 
 #include "create_user.h"
 #include "secmod.h"
+#include "user_list.h"
 #include "usm/init.h"
 
 #include <unistd.h>
@@ -290,6 +291,12 @@ void host_config_end(void)
 {
     config.host_is_reading = false;
     uk_key_cache_wipe(&host_key_cache);
+    host_list_restore_order();
+}
+
+bool host_config_is_being_read(void)
+{
+    return config.host_is_reading;
 }
 
 void host_config_clear(void)

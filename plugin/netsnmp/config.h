@@ -10,6 +10,7 @@ void host_config_load(void);
 /* Brackets the host's own reading of the files, in which our lines are passed over. */
 void host_config_begin(void);
 void host_config_end(void);
+bool host_config_is_being_read(void);
 
 /* Back to the defaults, with every secret wiped. */
 void host_config_clear(void);

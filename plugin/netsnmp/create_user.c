@@ -1,10 +1,40 @@
 #include "create_user.h"
 
+#include "config.h"
+#include "user_list.h"
 #include "user_table.h"
 
 uk_key_cache host_key_cache;
 
-static void (*stock_parser)(const char *token, char *text);
+static host_line_parser parse_create_user;
+static host_line_parser parse_usm_user;
+
+enum { CREATE_USER, USM_USER };
+
+static struct {
+    const char *token;
+    host_line_parser *ours;
+    host_line_parser *stock;
+} parsers[] = {
+    [CREATE_USER] = {"createUser", parse_create_user, NULL},
+    [USM_USER] = {"usmUser", parse_usm_user, NULL},
+};
+
+static void add_user(host_line_parser *stock, const char *token, char *text)
+{
+    if (host_config_is_being_read())
+        host_list_add_in_front(stock, token, text);
+    else
+        stock(token, text);
+    host_lock();
+    host_users_changed();
+    host_unlock();
+}
+
+static void parse_usm_user(const char *token, char *text)
+{
+    add_user(parsers[USM_USER].stock, token, text);
+}
 
 /* The host takes any word that starts with "default" for that keyword, even a passphrase. */
 static bool host_reads_as_we_do(const char *text, const uk_user_line *line)
@@ -22,35 +52,35 @@ static void parse_create_user(const char *token, char *text)
         uk_user_line_format(&line, with_keys);
         text = with_keys;
     }
-    stock_parser(token, text);
+    add_user(parsers[CREATE_USER].stock, token, text);
     hc_wipe(&line, sizeof line);
     hc_wipe(with_keys, sizeof with_keys);
-
-    host_lock();
-    host_users_changed();
-    host_unlock();
 }
 
-static struct config_line *find_handler(void)
+static struct config_line *find_handler(const char *token)
 {
     struct config_line *handler = host_config_handlers();
-    while (handler && strcmp(handler->config_token, "createUser") != 0)
+    while (handler && strcmp(handler->config_token, token) != 0)
         handler = handler->next;
     return handler;
 }
 
 void host_create_user_install(void)
 {
-    struct config_line *handler = find_handler();
-    if (handler && handler->parse_line != parse_create_user) {
-        stock_parser = handler->parse_line;
-        handler->parse_line = parse_create_user;
+    for (size_t i = 0; i < UK_COUNT(parsers); i++) {
+        struct config_line *handler = find_handler(parsers[i].token);
+        if (handler && handler->parse_line != parsers[i].ours) {
+            parsers[i].stock = handler->parse_line;
+            handler->parse_line = parsers[i].ours;
+        }
     }
 }
 
 void host_create_user_remove(void)
 {
-    struct config_line *handler = find_handler();
-    if (handler && handler->parse_line == parse_create_user)
-        handler->parse_line = stock_parser;
+    for (size_t i = 0; i < UK_COUNT(parsers); i++) {
+        struct config_line *handler = find_handler(parsers[i].token);
+        if (handler && handler->parse_line == parsers[i].ours)
+            handler->parse_line = parsers[i].stock;
+    }
 }

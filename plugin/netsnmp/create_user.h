@@ -1,4 +1,4 @@
-/* Makes the host's createUser lines fast. The host still parses, owns and saves the users. */
+/* Makes the host's createUser and usmUser lines fast. It still parses, owns and saves them. */
 #ifndef HOST_CREATE_USER_H
 #define HOST_CREATE_USER_H
 

@@ -13,7 +13,8 @@ enum { WALKS_PER_REFRESH = 16 };
 enum { KIND_BITS = 2, SMALL_TABLE = 16 };
 
 static struct {
-    uk_directory users; /* each marked with its round and its kind */
+    uk_directory users;  /* each marked with its round and its kind */
+    uk_user *last_found; /* saves the hash while one manager polls */
     uint64_t round;
     size_t count;   /* at the last refresh */
     u_int sets;     /* SET requests seen by then */
@@ -55,10 +56,13 @@ static uk_user_view view_of(const struct usmUser *user)
 
 static uk_user *find_copy(uk_span engine, uk_span name)
 {
+    const uk_user *last = copy.last_found;
+    if (last && uk_span_equal(last->is.name, name) && uk_span_equal(last->is.engine, engine))
+        return copy.last_found;
     uk_candidates found;
     found.count = 0;
     uk_directory_find(&copy.users, name, engine, &found);
-    return found.count ? found.users[0] : NULL;
+    return copy.last_found = found.count ? found.users[0] : NULL;
 }
 
 /* Makes our copy match. NULL without memory, or for a user that no message could name. */
@@ -68,6 +72,7 @@ static uk_user *update_copy(const struct usmUser *original)
     uk_user *user = find_copy(view.engine, view.name);
     if (!user || !uk_user_has_keys(user, &view)) {
         uk_user *outdated = user;
+        copy.last_found = NULL;
         user = uk_user_new(&view);
         if (outdated && user)
             user->tally = outdated->tally;
@@ -98,6 +103,7 @@ uk_directory *host_users_refresh(void)
         if (reachable && !update_copy(user))
             complete = false;
     }
+    copy.last_found = NULL;
     uk_directory_sweep(&copy.users, is_gone, NULL);
     copy.count = copy.users.table.count;
     copy.sets = snmp_get_statistic(STAT_SNMPINSETREQUESTS);
@@ -148,6 +154,7 @@ uk_user *host_user_find(uk_span engine, uk_span name, host_user_kind *kind)
 
 void host_users_clear(void)
 {
+    copy.last_found = NULL;
     uk_directory_clear(&copy.users);
     host_users_changed();
 }

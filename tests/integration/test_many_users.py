@@ -21,11 +21,14 @@ def test_a_thousand_lines_then_a_changed_one(lab):
 
 def test_saved_file_matches_stock(lab):
     """The same users in the same order, from lines in no order, and again from the saved file."""
-    lines = [USER.but(name="u" * (1 + n % 3) + str(n % 2)).line(
+    lines = [USER.but(name="u" * (1 + n % 3) + str(n % 2), priv_pass=f"line number {n}").line(
         engine=engine_id(n * 7 % 13)[:9 + n % 3]) for n in range(40)]
+    lines[20:20] = ["createUser bad SHA short", "createUser changed MD5 first-passphrase",
+                    "createUser changed SHA first-passphrase",
+                    "userSetAuthPass changed * second-passphrase"]
     saved = {}
     for usm in ("stock", "run"):
-        receiver = lab.receiver(lines, usm)
+        receiver = lab.receiver(lines, usm, engine=engine_id(99))
         for start in range(2):
             receiver.stop()
             text = (receiver.place.state / "snmptrapd.conf").read_text()
