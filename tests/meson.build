@@ -2,5 +2,6 @@ cmocka_dep = dependency('cmocka')
 
 subdir('unit/hmac_core')
 subdir('unit/usm')
+subdir('unit/cli')
 subdir('probes')
 subdir('fuzz')

@@ -7,6 +7,7 @@
 #include <fcntl.h>
 #include <pcap/pcap.h>
 #include <poll.h>
+#include <stdio_ext.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -113,6 +114,7 @@ static cap_result read_capture(source *in, char *error)
     char reason[PCAP_ERRBUF_SIZE];
     FILE *file = cap_need(fopencookie(in, "r", (cookie_io_functions_t){.read = read_from_start}));
     setvbuf(file, in->buffer, _IOFBF, sizeof in->buffer);
+    __fsetlocking(file, FSETLOCKING_BYCALLER);
     pcap_t *pcap = pcap_fopen_offline(file, reason);
     if (!pcap) {
         fclose(file);

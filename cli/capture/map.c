@@ -32,19 +32,40 @@ static void *link_newest(cap_map *map, cap_entry *entry)
     return entry;
 }
 
+static cap_entry **shortcut_for(cap_map *map, uk_span key)
+{
+    const uint64_t golden_ratio = 0x9e3779b97f4a7c15;
+    uint64_t hash = 0;
+    size_t at = 0;
+    for (uint64_t word; at + sizeof word <= key.len; at += sizeof word) {
+        memcpy(&word, key.data + at, sizeof word);
+        hash = (hash ^ hash >> 32 ^ word) * golden_ratio;
+    }
+    for (; at < key.len; at++)
+        hash = (hash << 8 | hash >> 56) ^ key.data[at];
+    return &map->shortcuts[(hash ^ hash >> 32) * golden_ratio >> (64 - CAP_SHORTCUT_BITS)];
+}
+
+static cap_entry *look_up(const cap_map *map, uk_span key)
+{
+    for (uk_node *n = uk_table_first(&map->table, uk_table_hash(key)); n; n = uk_table_next(n))
+        if (uk_span_equal(((cap_entry *)n)->key, key))
+            return (cap_entry *)n;
+    return NULL;
+}
+
 void *cap_map_find(cap_map *map, uk_span key)
 {
-    /* Traffic comes in runs, and this saves the keyed hash. */
-    if (!map->newest || uk_span_equal(map->newest->key, key))
-        return map->newest;
-    for (uk_node *n = uk_table_first(&map->table, uk_table_hash(key)); n; n = uk_table_next(n)) {
-        cap_entry *entry = (cap_entry *)n;
-        if (uk_span_equal(entry->key, key)) {
-            unlink_entry(map, entry);
-            return link_newest(map, entry);
-        }
-    }
-    return NULL;
+    if (!map->newest)
+        return NULL;
+    cap_entry **shortcut = shortcut_for(map, key);
+    cap_entry *entry =
+        *shortcut && uk_span_equal((*shortcut)->key, key) ? *shortcut : look_up(map, key);
+    if (!entry)
+        return NULL;
+    *shortcut = entry;
+    unlink_entry(map, entry);
+    return link_newest(map, entry);
 }
 
 void *cap_map_add(cap_map *map, uk_span key, size_t size)
@@ -60,12 +81,13 @@ void *cap_map_add(cap_map *map, uk_span key, size_t size)
 void cap_map_remove(cap_map *map, void *record)
 {
     cap_entry *entry = record;
+    *shortcut_for(map, entry->key) = NULL;
     unlink_entry(map, entry);
     uk_table_remove(&map->table, &entry->node);
     free(entry);
     if (map->table.count == 0) {
         free(map->table.buckets);
-        *map = (cap_map){0};
+        map->table = (uk_table){0};
     }
 }
 

@@ -12,11 +12,15 @@ typedef struct cap_entry {
     uk_span key;
 } cap_entry;
 
+enum { CAP_SHORTCUT_BITS = 12 };
+
 /* Starts zeroed, and holds no memory when empty. */
 typedef struct {
     uk_table table;
     cap_entry *oldest;
     cap_entry *newest;
+    /* Saves the keyed hash. A sender who makes these collide only loses us the saving. */
+    cap_entry *shortcuts[1 << CAP_SHORTCUT_BITS];
 } cap_map;
 
 /* Makes the record the newest. NULL if there is none. */

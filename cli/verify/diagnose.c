@@ -28,7 +28,8 @@ uk_user *vf_ready_user(vf_doctor *doctor, const uk_user_line *line, uk_span engi
 void vf_note_engine(vf_doctor *doctor, uk_span engine)
 {
     for (size_t i = 0; i < VF_RECENT_ENGINES; i++)
-        if (uk_span_equal(engine, (uk_span){doctor->recent[i].id, doctor->recent[i].len}))
+        if (engine.len == 0 ||
+            uk_span_equal(engine, (uk_span){doctor->recent[i].id, doctor->recent[i].len}))
             return;
     vf_engine_id *slot = &doctor->recent[doctor->engines_seen++ % VF_RECENT_ENGINES];
     slot->len = engine.len;

@@ -54,6 +54,7 @@ static pair *pair_for(vf_judge *judge, const uk_message *msg)
         judge->evictions++;
     }
     p = cap_map_add(&judge->pairs, key, sizeof *p);
+    vf_note_engine(&judge->doctor, msg->engine);
     cred_user *chains[] = {msg->engine.len ? cred_find(store, msg->user, msg->engine) : NULL,
                            cred_find(store, msg->user, (uk_span){NULL, 0})};
     for (size_t i = 0; i < UK_COUNT(chains); i++)
@@ -193,7 +194,7 @@ static void judge_parsed(vf_judge *judge, vf_finding *finding)
         finding->has_pdu =
             msg->level != UK_AUTH_PRIV && uk_scoped_pdu_parse(msg->data, &finding->pdu);
     }
-    if (msg->engine.len)
+    if (!p)
         vf_note_engine(&judge->doctor, msg->engine);
 }
 

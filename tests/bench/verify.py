@@ -1,0 +1,110 @@
+#!/usr/bin/python3
+"""`usmkit verify` beside tshark on the same captures, and its memory as a capture grows.
+
+The build tree comes from USMKIT_BUILD. Needs tshark and GNU time.
+"""
+import os
+import pathlib
+import resource
+import statistics
+import subprocess
+import tempfile
+
+from measure import interleaved, lab, row, table, wire
+
+import frames
+
+MESSAGES = 100_000
+ROUNDS = 2
+USER = wire.User("fleet", "SHA", priv="AES")
+PCAP_HEADER_LEN = 24
+
+
+def exchanges(sender, engines):
+    """A GET and its answer for each engine in turn, at least 1,000 times."""
+    for number in range(max(engines, 1000)):
+        engine = lab.engine_id(number % engines)
+        agent = "10.0.%d.%d" % divmod(number % engines, 256)
+        answer = wire.pdu(wire.RESPONSE, [(wire.SYS_LOCATION, wire.octets(lab.LOCATION))])
+        yield frames.ip(frames.udp(wire.encode(sender, engine)), frames.MANAGER, agent)
+        yield frames.ip(frames.udp(wire.encode(sender, engine, answer), (161, 40000)), agent,
+                        frames.MANAGER)
+
+
+def write_capture(path, packets, count):
+    data = frames.pcap(map(frames.link, packets), frames.ETHERNET)
+    with open(path, "wb") as out:
+        out.write(data[:PCAP_HEADER_LEN])
+        for _ in range(count // len(packets)):
+            out.write(data[PCAP_HEADER_LEN:])
+    return path
+
+
+def cpu_seconds_of_children():
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def rate(command, expected, times, env=None):
+    """Messages per second of CPU time, start-up included. The output proves the work."""
+    with tempfile.TemporaryFile() as out:
+        start = cpu_seconds_of_children()
+        subprocess.run(command, stdout=out, stderr=subprocess.DEVNULL, env=env)
+        seconds = cpu_seconds_of_children() - start
+        out.seek(0)
+        assert out.read().count(expected.encode()) == times, command
+    return MESSAGES / seconds
+
+
+def usmkit(path, *options):
+    return [lab.USMKIT, "verify", *USER.flags(), *options, path]
+
+
+def race(folder, title, path):
+    (folder / "snmp_users").write_text(
+        f',"{USER.name}","SHA1","{USER.auth_pass}","AES","{USER.priv_pass}"\n')
+    tshark = ["tshark", "-n", "-r", path, "-Y", "snmp.v3.auth == 1", "-Tfields", "-e", "snmp.name"]
+    env = {**os.environ, "WIRESHARK_CONFIG_DIR": str(folder)}
+    # The filter passes only a message with the right MAC, and its OID shows only once decrypted.
+    rates = interleaved(
+        ROUNDS,
+        tshark=lambda: rate(tshark, wire.SYS_LOCATION, MESSAGES, env),
+        summary=lambda: rate(usmkit(path), f"frames: {MESSAGES} ok.", 1),
+        json=lambda: rate(usmkit(path, "--json"), '"ok"', MESSAGES))
+    theirs, *ours = map(statistics.mean, rates.values())
+    row(title, f"{theirs:,.0f}", *(f"{each:,.0f} ({each / theirs:.0f}×)" for each in ours))
+
+
+def peak_memory(command):
+    done = subprocess.run(["/usr/bin/time", "-f", "%M", *command], stdout=subprocess.DEVNULL,
+                          stderr=subprocess.PIPE, check=True)
+    return f"{int(done.stderr) / 1024:.1f} MiB"
+
+
+def main():
+    with tempfile.TemporaryDirectory() as name:
+        folder = pathlib.Path(name)
+        path = folder / "capture.pcap"
+        table(f"usmkit verify: messages per CPU second ({MESSAGES:,} with SHA and AES, mean of "
+              f"{ROUNDS} runs)", "Capture", "tshark", "usmkit verify", "with --json")
+        fleet = list(exchanges(USER, 100))
+        for title, packets in ("1 engine", list(exchanges(USER, 1))), ("100 engines", fleet):
+            race(folder, title, write_capture(path, packets, MESSAGES))
+
+        table("usmkit verify: messages per CPU second when all fail", "Capture", "usmkit verify")
+        for title, sender, verdict in [
+                ("wrong passphrase", USER.but(auth_pass="another one"), "wrong-digest"),
+                ("wrong privacy passphrase", USER.but(priv_pass="another one"), "decryption-error"),
+                ("another protocol", USER.but(auth="MD5"), "wrong-digest")]:
+            write_capture(path, list(exchanges(sender, 1000)), MESSAGES)
+            speed = rate(usmkit(path), f"frames: {MESSAGES} {verdict}.", 1)
+            row(f"1,000 engines, {title}", f"{speed:,.0f}")
+
+        table("usmkit verify: peak resident memory", "Messages", "usmkit verify", "with --json")
+        for count in MESSAGES, 10 * MESSAGES:
+            write_capture(path, fleet, count)
+            row(f"{count:,}", peak_memory(usmkit(path)), peak_memory(usmkit(path, "--json")))
+
+
+if __name__ == "__main__":
+    main()
