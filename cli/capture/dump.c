@@ -141,8 +141,13 @@ static bool take_bare_hex(cap_dump *dump, const char *line)
     int half_octet = -1;
     if (!cap_read_bare_hex(line, &half_octet, dump->row, &octets))
         return false;
-    if (dump->rows || starts_block(dump, octets))
+    bool starts = starts_block(dump, octets);
+    if (dump->banner.len && !starts) /* other log lines may come between Net-SNMP's rows */
+        return false;
+    if (dump->rows || starts) {
         end_block(dump);
+        dump->banner = (cap_banner){0};
+    }
     if (dump->half_octet >= 0) {
         half_octet = dump->half_octet;
         cap_read_bare_hex(line, &half_octet, dump->row, &octets);
@@ -172,7 +177,7 @@ static void on_line(char *line, void *context)
     } else if (cap_read_row(line, dump->banner.len > 0, dump->row, &row) &&
                (dump->rows || (row.offsets[CAP_HEX] == 0 && row.is_unmistakable))) {
         take_row(dump, &row);
-    } else if (!dump->banner.len && !take_bare_hex(dump, line)) {
+    } else if (!take_bare_hex(dump, line) && !dump->banner.len) {
         end_block(dump);
     }
 }

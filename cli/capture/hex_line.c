@@ -25,6 +25,11 @@ char *cap_tidy_line(char *line)
 {
     char *out = line;
     for (const char *c = line; *c && strncmp(c, "/* ", 3) != 0;) {
+        if (strncmp(c, "\033[", 2) == 0) { /* a colour, as in "ESC[1;32m" */
+            c += 2 + strspn(c + 2, "0123456789;");
+            c += *c != '\0';
+            continue;
+        }
         size_t len = odd_space(c);
         *out++ = (char)(len ? ' ' : *c);
         c += len ? len : 1;

@@ -4,7 +4,7 @@
 
 #include "capture.h"
 
-/* Makes the spaces of web pages plain, and drops indentation, quoting and C comments. */
+/* Makes the spaces of web pages plain, and drops indentation, quoting, colours and C comments. */
 char *cap_tidy_line(char *line);
 
 /* Net-SNMP's "Sending 64 bytes to UDP: [192.0.2.1]:161->[0.0.0.0]:40000", or "Received". */

@@ -209,8 +209,7 @@ void cap_decode(cap_decoder *decoder, const cap_frame *frame)
     if (!version || !(version == 4 ? read_ipv4(&packet, &fragment) : read_ipv6(&packet)) ||
         !skip_extensions(&packet, &fragment)) {
         counts->other++;
-        counts->snapped += unseen && (version || packet.at.octets.len == frame->octets.len) &&
-                           packet.at.octets.len < IPV6_LEN;
+        counts->snapped += unseen && packet.at.octets.len < IPV6_LEN;
     } else if (fragment.offset || fragment.more) {
         cap_fragments_add(fragments_of(decoder), &packet, fragment);
     } else {

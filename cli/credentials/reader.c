@@ -157,6 +157,36 @@ static const char *read_default(tree *t, char letter, const char *text)
     return error;
 }
 
+/* Enough to tell UTF-8 from a code page. */
+static bool is_utf8(uk_span text)
+{
+    int due = 0;
+    for (size_t i = 0; i < text.len; i++) {
+        uint8_t c = text.data[i];
+        if (((c & 0xc0) == 0x80) != (due > 0))
+            return false;
+        due = due ? due - 1 : (c >= 0xc0) + (c >= 0xe0) + (c >= 0xf0);
+    }
+    return due == 0;
+}
+
+static void check_encoding(const file *in, uk_span text)
+{
+    if (!is_utf8(text))
+        warn(in, "a name or passphrase is not UTF-8, and is used octet for octet; if the devices "
+                 "use UTF-8, save this file as UTF-8");
+}
+
+static void check_user_encoding(const file *in, const uk_user_line *line)
+{
+    const uk_secret *secrets[] = {&line->auth_secret, &line->priv_secret};
+    uk_span suspect = uk_span_of_text(line->name);
+    for (size_t i = 0; i < UK_COUNT(secrets) && is_utf8(suspect); i++)
+        if (secrets[i]->kind == UK_PASSPHRASE)
+            suspect = (uk_span){secrets[i]->octets, secrets[i]->len};
+    check_encoding(in, suspect);
+}
+
 /* Takes the first word off the text. */
 static char *take_token(char **text)
 {
@@ -186,6 +216,8 @@ static const char *read_directive(const file *in, char *text, uk_user_line *line
         error = cred_read_usm_user(text, line);
     else if (strncasecmp(token, "include", strlen("include")) == 0)
         include(in, token + strlen("include"), text);
+    if (letter && !error)
+        check_encoding(in, uk_span_of_text(text));
     if (has_extra_words)
         warn(in, "words after the privacy secret are ignored, as in snmpd; quote a passphrase "
                  "that has spaces");
@@ -205,8 +237,10 @@ static void on_line(char *text, void *context)
     const uk_priv_protocol *other = NULL;
     const char *error = cred_is_wireshark_row(text) ? cred_read_wireshark_row(text, &line, &other)
                                                     : read_directive(in, text, &line);
-    if (!error && line.name[0])
+    if (!error && line.name[0]) {
+        check_user_encoding(in, &line);
         error = cred_add(reader->store, &line);
+    }
     line.priv = other;
     if (!error && other)
         error = cred_add(reader->store, &line);

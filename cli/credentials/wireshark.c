@@ -37,12 +37,14 @@ static const char *read_field(const char **text, char *out)
     const char *at = *text + strspn(*text, blanks);
     bool is_quoted = *at == '"';
     size_t len = 0;
-    for (at += is_quoted; *at && !strchr(is_quoted ? "\"" : ", \t", *at);) {
+    for (at += is_quoted; *at && *at != (is_quoted ? '"' : ',');) {
         if (len == UK_PASSPHRASE_MAX)
             return "a field is longer than 1023 characters";
         if ((out[len++] = take_character(&at)) == '\0')
             return "a field contains a NUL octet";
     }
+    while (!is_quoted && len && strchr(blanks, out[len - 1]))
+        out[--len] = '\0';
     if (is_quoted && *at++ != '"')
         return "a quote is not closed";
     *text = at + strspn(at, blanks);

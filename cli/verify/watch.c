@@ -91,7 +91,7 @@ void vf_watch_message(vf_watch *watch, vf_finding *finding)
     if (finding->has_pdu ? uk_pdu_is_confirmed(finding->pdu.type) : msg->reportable) {
         size_t slot = msg->id % VF_REQUESTS;
         watch->requests[slot].is_set = true;
-        watch->requests[slot].lacks_engine = msg->engine.len == 0 || msg->level == UK_NO_AUTH;
+        watch->requests[slot].lacks_engine = msg->engine.len == 0 || msg->user.len == 0;
         watch->requests[slot].lacks_time = is_unset(msg->time);
         watch->requests[slot].id = msg->id;
         return;

@@ -80,6 +80,14 @@ def test_files_however_they_were_saved(check, name):
         assert (result.verdicts, result.err) == (["ok"], "")
 
 
+@pytest.mark.parametrize("text", ['createUser ops SHA "in Latin 1: ä"', ",ops,SHA1,in Latin 1: ä ,DES,",
+                                  "defSecurityName ops\ndefAuthType SHA\ndefPassphrase in Latin 1: ä"])
+def test_a_code_page_is_used_as_it_is_with_a_warning(check, text):
+    user = wire.User("ops", "SHA", "in Latin 1: ä".encode("cp1252"))
+    result = check(text.encode("cp1252"), traffic=capture(request(user)))
+    assert result.verdicts == ["ok"] and "not UTF-8" in result.err
+
+
 def test_the_persistent_file_of_snmpd(lab, check):
     users = [OPS, OPS.but(name="a.b", auth="SHA-512", priv="DES"), wire.User("plain", "MD5"),
              wire.User("long", "SHA", priv="AES-256"), wire.User("cisco", "MD5", priv="AES-192-C")]

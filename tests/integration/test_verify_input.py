@@ -206,6 +206,8 @@ SHAPES = {
     "tcpdump": lambda m: "12:00:00.1 IP a.1 > b.161: F=apr U=\"ops\"\n"
                          + rows(ip(udp(m)), "\t0x{:04x}:  {}  {}", 2, 39),
     "quoted mail": lambda m: rows(m, "> {:04x}   {}  {}\r\n>\r").replace(" ", "\u00a0"),
+    "colours": lambda m: rows(m, "\x1b[1;32m{:04x}\x1b[0m   {}  {}"),
+    "after prose": lambda m: f"Received {len(m)} bytes:\n" + wrapped(m.hex(), 60),
     "od": lambda m: subprocess.check_output(["od", "-tx1"], input=m).decode(),
 }
 
