@@ -74,6 +74,22 @@ def config():
     yield from b"relaxed ops,MD5 DES,yes,no,true,false,native,openssl,1000".split(b",")
 
 
+def credentials():
+    key = "0x" + "ab" * 20
+    defaults = ["defSecurityName ops", "defAuthType SHA", "[snmp] defPrivType AES",
+                "defPassphrase hunter2 hunter2", 'defAuthPassphrase "hunter2-hunter2"',
+                f"defPrivMasterKey {key}", f"defAuthLocalizedKey {key}", "defSecurityLevel priv"]
+    lines = ["createUser -e 0x8001 ops SHA hunter2-hunter2 AES hunter2-hunter2 extra",
+             f"usmkitUser ops SHA -l {key} 3DES", "includeFile other.conf", "\n".join(defaults),
+             f'usmUser 1 3 0x8001 "ops" "ops" NULL .1.3.6.1.6.3.10.1.1.3 {key} '
+             f'.1.3.6.1.6.3.10.1.2.4 {key} ""',
+             '8001,"ops","SHA1","hunter2\\x22hunter2","AES256","hunter2-hunter2"',
+             ',"ops","SHA2-256","hunter2-hunter2","AES192","hunter2-hunter2","AGENT++"']
+    yield from (line.encode() for line in lines)
+    yield CUT.join(line.encode() for line in lines + defaults[:4])
+    yield "\r\n".join(lines).encode("utf-16")
+
+
 def ip(version, protocol, payload, offset=0, more=False):
     if version == 4:
         return struct.pack("!BxHHHBBxx8s", 0x45, 20 + len(payload), 7, more << 13 | offset // 8, 64,
