@@ -2,6 +2,42 @@
 
 #include <stdlib.h>
 
+/*
+ * Entries come in blocks. Allocated singly they would lie between the host's
+ * short-lived data and scatter it, which costs snmptrapd half as much CPU again.
+ */
+enum { BLOCK_ENTRIES = 1024 };
+
+struct uk_engine_block {
+    struct uk_engine_block *next;
+    size_t used;
+    uk_engine entries[BLOCK_ENTRIES];
+};
+
+static uk_engine *take_entry(uk_engines *engines)
+{
+    uk_engine *spare = engines->spare;
+    if (spare) {
+        engines->spare = spare->older;
+        return spare;
+    }
+    if (!engines->blocks || engines->blocks->used == BLOCK_ENTRIES) {
+        struct uk_engine_block *block = calloc(1, sizeof *block);
+        if (!block)
+            return NULL;
+        block->next = engines->blocks;
+        engines->blocks = block;
+    }
+    return &engines->blocks->entries[engines->blocks->used++];
+}
+
+static void return_entry(uk_engines *engines, uk_engine *engine)
+{
+    hc_wipe(engine, sizeof *engine);
+    engine->older = engines->spare;
+    engines->spare = engine;
+}
+
 uk_engine *uk_engines_find(const uk_engines *engines, uk_span id)
 {
     if (engines->table.count == 0)
@@ -48,8 +84,7 @@ static void evict_excess(uk_engines *engines)
         uk_engine *engine = engines->oldest;
         leave_queue(engines, engine);
         uk_table_remove(&engines->table, &engine->node);
-        wipe_key(&engine->node, NULL);
-        free(engine);
+        return_entry(engines, engine);
         engines->evictions++;
     }
 }
@@ -58,9 +93,11 @@ uk_engine *uk_engines_add(uk_engines *engines, uk_span id)
 {
     if (id.len > UK_ENGINE_MAX || engines->max == 0)
         return NULL;
-    uk_engine *engine = calloc(1, sizeof *engine + id.len);
-    if (!engine || !uk_table_insert(&engines->table, &engine->node, uk_table_hash(id))) {
-        free(engine);
+    uk_engine *engine = take_entry(engines);
+    if (!engine)
+        return NULL;
+    if (!uk_table_insert(&engines->table, &engine->node, uk_table_hash(id))) {
+        return_entry(engines, engine);
         return NULL;
     }
     engine->id_len = (uint8_t)id.len;
@@ -80,6 +117,12 @@ void uk_engines_set_max(uk_engines *engines, size_t max)
 {
     engines->max = max;
     evict_excess(engines);
-    if (max == 0)
-        uk_engines_wipe_keys(engines); /* sweeping an empty table frees it */
+    if (max > 0)
+        return;
+    for (struct uk_engine_block *block = engines->blocks, *next; block; block = next) {
+        next = block->next;
+        free(block);
+    }
+    free(engines->table.buckets);
+    *engines = (uk_engines){.evictions = engines->evictions};
 }

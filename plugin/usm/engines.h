@@ -24,7 +24,7 @@ typedef struct uk_engine {
     uint64_t priv_user; /* that user's serial, or 0 */
     uint8_t priv_key[UK_PRIV_KEY_MAX];
     uint8_t id_len;
-    uint8_t id[];
+    uint8_t id[UK_ENGINE_MAX];
 } uk_engine;
 
 /* Starts zeroed but for `max`, which is at least 1. */
@@ -34,6 +34,8 @@ typedef struct {
     uk_table table;
     uk_engine *oldest;
     uk_engine *newest;
+    struct uk_engine_block *blocks;
+    uk_engine *spare; /* evicted entries, chained by `older` */
 } uk_engines;
 
 uk_engine *uk_engines_find(const uk_engines *engines, uk_span id);
@@ -44,7 +46,7 @@ uk_engine *uk_engines_add(uk_engines *engines, uk_span id);
 /* Notes that the engine has just been heard. */
 void uk_engines_touch(uk_engines *engines, uk_engine *engine);
 
-/* Evicts what no longer fits. A cap of 0 empties the table for good. */
+/* Evicts what no longer fits. Only a cap of 0 also gives the memory back. */
 void uk_engines_set_max(uk_engines *engines, size_t max);
 
 /* Wipes the remembered privacy keys and keeps the clocks, for when users may have gone. */
