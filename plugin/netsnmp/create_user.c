@@ -4,6 +4,10 @@
 #include "user_list.h"
 #include "user_table.h"
 
+#ifdef HOST_HAS_PARSE_LINE1
+#define parse_line parse_line1
+#endif
+
 uk_key_cache host_key_cache;
 
 static host_line_parser parse_create_user;
@@ -69,7 +73,7 @@ void host_create_user_install(void)
 {
     for (size_t i = 0; i < UK_COUNT(parsers); i++) {
         struct config_line *handler = find_handler(parsers[i].token);
-        if (handler && handler->parse_line != parsers[i].ours) {
+        if (handler && handler->parse_line && handler->parse_line != parsers[i].ours) {
             parsers[i].stock = handler->parse_line;
             handler->parse_line = parsers[i].ours;
         }

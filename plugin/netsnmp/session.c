@@ -78,10 +78,27 @@ static uk_span engine_of(const netsnmp_session *session)
     return uk_span_of(session->securityEngineID, session->securityEngineIDLen);
 }
 
-uk_user *host_session_user(host_session *state)
+/* From 5.9.5 on, a program can give a session a whole user in place of keys. */
+static const struct usmUser *attached_user(const netsnmp_session *session)
+{
+#ifdef HOST_HAS_SESSION_USER
+    return session->sessUser;
+#else
+    (void)session;
+    return NULL;
+#endif
+}
+
+static uk_user_view view_of(host_session *state)
 {
     const netsnmp_session *s = state->session;
-    const uk_user_view view = {
+    if (state->has_attached_user && attached_user(s)) {
+        uk_user_view view = host_user_view(attached_user(s));
+        view.name = name_of(s); /* the host copies only protocols and keys */
+        view.engine = (uk_span){NULL, 0};
+        return view;
+    }
+    return (uk_user_view){
         .name = name_of(s),
         .auth = host_auth_protocol(s->securityAuthProto, s->securityAuthProtoLen),
         .priv = host_priv_protocol(s->securityPrivProto, s->securityPrivProtoLen),
@@ -92,6 +109,11 @@ uk_user *host_session_user(host_session *state)
             &state->priv_key, uk_span_of(s->securityPrivLocalKey, s->securityPrivLocalKeyLen),
             (uk_span){s->securityPrivKey, s->securityPrivKeyLen}, NETSNMP_DS_LIB_PRIVLOCALIZEDKEY),
     };
+}
+
+uk_user *host_session_user(host_session *state)
+{
+    const uk_user_view view = view_of(state);
     if (!state->user || !uk_user_has_keys(state->user, &view) ||
         !uk_span_equal(state->user->is.name, view.name)) {
         uk_user_free(state->user);
@@ -143,8 +165,10 @@ int host_session_setup(netsnmp_session *given, netsnmp_session *session)
     int result = host_stock.session_setup(given, session); /* fills in snmp.conf's defaults */
     host_lock();
     host_session *state = host_session_of(session);
-    if (state)
-        state->has_default_keys = !brings_keys;
+    if (state) {
+        state->has_attached_user = !brings_keys && attached_user(given);
+        state->has_default_keys = !brings_keys && !state->has_attached_user;
+    }
     host_unlock();
     return result;
 }

@@ -17,6 +17,8 @@ typedef struct {
     long id;
     /* The keys come from snmp.conf's defaults, not from the program. */
     bool has_default_keys;
+    /* They come from a user that the program attached. */
+    bool has_attached_user;
     host_local_key auth_key;
     host_local_key priv_key;
     uk_user *user;

@@ -39,7 +39,7 @@ static uk_key_view localized_key(const u_char *key, size_t len)
     return (uk_key_view){octets.len ? UK_LOCALIZED_KEY : UK_NO_SECRET, octets};
 }
 
-static uk_user_view view_of(const struct usmUser *user)
+uk_user_view host_user_view(const struct usmUser *user)
 {
     uk_user_view view = {
         .name = uk_span_of_text(user->name),
@@ -68,7 +68,7 @@ static uk_user *find_copy(uk_span engine, uk_span name)
 /* Makes our copy match. NULL without memory, or for a user that no message could name. */
 static uk_user *update_copy(const struct usmUser *original)
 {
-    uk_user_view view = view_of(original);
+    uk_user_view view = host_user_view(original);
     uk_user *user = find_copy(view.engine, view.name);
     if (!user || !uk_user_has_keys(user, &view)) {
         uk_user *outdated = user;

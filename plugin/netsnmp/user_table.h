@@ -16,6 +16,9 @@ typedef enum {
     HOST_USER_KEYLESS,
 } host_user_kind;
 
+/* Borrows the user's name, engine and keys. */
+uk_user_view host_user_view(const struct usmUser *user);
+
 /* The user with exactly this engine and name, valid until the next call here; or NULL. */
 uk_user *host_user_find(uk_span engine, uk_span name, host_user_kind *kind);
 

@@ -85,3 +85,15 @@ def test_perl_binding(lab, need):
 
     assert answers(ours=False) == ["refused", "refused"]
     assert answers(ours=True) == ["refused", LOCATION]
+
+
+@pytest.mark.parametrize("ours", [False, True])
+def test_user_attached_to_a_session(lab, ours):
+    user = USER.but(priv=None)
+    agent = lab.agent(access(user), "stock")
+    statuses = [lab.run(PROBES / "attached_user", agent.address, user.name,
+                        sender.auth_key(agent.engine).hex(), ours=ours).returncode
+                for sender in (user, WRONG)]
+    if statuses == [77, 77]:
+        pytest.skip("sessUser came with Net-SNMP 5.9.5")
+    assert statuses == [0, 1]
