@@ -7,6 +7,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 static const char usage[] =
@@ -35,6 +37,39 @@ static bool can_load(const char *module)
         return true;
     cli_error("cannot load the module: %s", dlerror());
     return false;
+}
+
+/* Where execvp() will find the program. */
+static bool find_program(const char *name, char path[PATH_MAX])
+{
+    if (strchr(name, '/'))
+        return snprintf(path, PATH_MAX, "%s", name) < PATH_MAX;
+    for (const char *folders = getenv("PATH"); folders;) {
+        int len = (int)strcspn(folders, ":");
+        if (snprintf(path, PATH_MAX, "%.*s%s%s", len, folders, len ? "/" : "", name) < PATH_MAX &&
+            access(path, X_OK) == 0)
+            return true;
+        folders = folders[len] ? folders + len + 1 : NULL;
+    }
+    return false;
+}
+
+/* For a program that gains privileges as it starts, the loader ignores LD_PRELOAD in silence. */
+static bool takes_preload(const char *name)
+{
+    char path[PATH_MAX];
+    struct stat file;
+    if (!find_program(name, path) || stat(path, &file) != 0 || !S_ISREG(file.st_mode))
+        return true; /* execvp() will have the better message */
+    if ((file.st_mode & S_ISUID && file.st_uid != getuid()) ||
+        (file.st_mode & S_ISGID && file.st_gid != getgid()) ||
+        (getuid() != 0 && getxattr(path, "security.capability", NULL, 0) > 0)) {
+        cli_error("cannot load the module into %s: it is set-user-ID, set-group-ID or has file "
+                  "capabilities; gain the privileges first, then use 'usmkit run'",
+                  path);
+        return false;
+    }
+    return true;
 }
 
 static bool append_to(const char *variable, const char *value)
@@ -78,7 +113,7 @@ int cli_run(int argc, char **argv)
 
     char module[PATH_MAX];
     if (!cli_locate("../plugin/usmkit.so", USMKIT_INSTALLED_MODULE, module) || !can_load(module) ||
-        !preload(module))
+        !takes_preload(*program) || !preload(module))
         return CLI_EXIT_CANNOT_RUN;
     execvp(*program, program);
     int error = errno;

@@ -16,6 +16,11 @@ void host_unlock(void)
     pthread_mutex_unlock(&lock);
 }
 
+bool host_lock_is_free(void)
+{
+    return pthread_mutex_trylock(&lock) == 0 && pthread_mutex_unlock(&lock) == 0;
+}
+
 static const char *application_type(void)
 {
     const char *type = netsnmp_ds_get_string(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_APPTYPE);

@@ -37,6 +37,7 @@ extern host_state host;
  */
 void host_lock(void);
 void host_unlock(void);
+bool host_lock_is_free(void);
 
 /* Whether the application type, which names its config file, is `name`. */
 bool host_is(const char *name);

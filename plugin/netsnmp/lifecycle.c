@@ -146,10 +146,17 @@ static bool subscribe(void)
     return life.subscribed = true;
 }
 
+/* A client that leaves its session open still gets its hint, unless it exits from under us. */
+static void at_exit(void)
+{
+    if (host_lock_is_free())
+        host_sessions_clear();
+}
+
 static void once_per_process(void)
 {
     pthread_atfork(host_lock, host_unlock, host_unlock);
-    atexit(host_sessions_clear); /* a client that leaves its session open still gets its hint */
+    atexit(at_exit);
 }
 
 static bool start(void)

@@ -1,4 +1,5 @@
 """Loading, unloading and reloading, and proof that the host's crypto is out of the path."""
+import os
 import re
 import shutil
 import socket
@@ -157,6 +158,16 @@ class TestCommand:
         assert result.stdout.endswith(f"{FATAL['LD_PRELOAD']}:{MODULE}\n")
         missing = lab.run("no-such-program")
         assert missing.returncode == 127 and "cannot run no-such-program" in missing.stderr
+
+    @pytest.mark.skipif(os.geteuid() != 0, reason="only root can give a file away")
+    @pytest.mark.parametrize("mode", [0o4755, 0o2755])
+    def test_run_refuses_a_program_that_would_ignore_the_module(self, lab, tmp_path, mode):
+        program = shutil.copy("/bin/echo", tmp_path / "privileged")
+        os.chown(program, 65534, 65534)
+        os.chmod(program, mode)
+        result = lab.run("privileged", "ran", env={"PATH": f"/nowhere:{tmp_path}"})
+        assert (result.returncode, result.stdout) == (126, "")
+        assert f"cannot load the module into {program}" in result.stderr
 
     def build_tree(self, root, module):
         for folder in ("cli", "plugin", "meson-info"):
