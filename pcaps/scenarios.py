@@ -35,7 +35,7 @@ class Mistake(NamedTuple):
 
 
 def mistake(name: str, scenario: str, verdict: str, complaint: str, **changes: str) -> Mistake:
-    known = User(name, "SHA", "AES-256")
+    known = User(name, "SHA", "AES")
     return Mistake(scenario, verdict, complaint, known, dataclasses.replace(known, **changes))
 
 
@@ -49,7 +49,8 @@ MISTAKES = (
             auth_pass=USUAL.priv_pass, priv_pass=USUAL.auth_pass),
     mistake("priv-passphrase", "wrong privacy passphrase", *BAD_CIPHER,
             priv_pass="another-passphrase"),
-    mistake("key-extension", "AES-256-C for AES-256", *BAD_CIPHER, priv="AES-256-C"),
+    Mistake("AES-256-C for AES-256", *BAD_CIPHER,
+            User("key-extension", "SHA", "AES-256"), User("key-extension", "SHA", "AES-256-C")),
     Mistake("AES for DES", "decryption-error", "Decryption error",
             User("cipher", "SHA", "DES"), User("cipher", "SHA", "AES")),
     Mistake("unknown user name", "no-credentials", "Unknown user name",
@@ -84,6 +85,8 @@ class Session:
         self.corpus, self.scratch = corpus, scratch
         self.peers = {kind.name: kind(scratch / kind.name) for kind in peers.ALL}
         self.stock = peers.NetSnmp(scratch / "net-snmp")
+        for peer in self.peers.values():
+            peer.prepare()
 
     def write_credentials(self) -> None:
         write = self.corpus.write_credentials

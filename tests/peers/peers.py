@@ -18,7 +18,6 @@ ENGINE is the authoritative engine's ID. Peers that can discover it do so.
 """
 import contextlib
 import dataclasses
-import functools
 import os
 import pathlib
 import shutil
@@ -110,6 +109,9 @@ class Peer:
     def installed(self) -> bool:
         raise NotImplementedError
 
+    def prepare(self) -> None:
+        """Builds the driver, if it needs that."""
+
     @property
     def driver(self) -> list[str]:
         raise NotImplementedError
@@ -168,7 +170,8 @@ class NetSnmp(Peer):
                operands: Sequence[str] = (SYS_LOCATION,)) -> str:
         done = subprocess.run(
             [tool, *user.flags(), "-Oqv", f"-t{target.timeout_ms / 1000}", f"-r{target.retries}",
-             *options, target.address, *operands],
+             "--noPersistentLoad=true", "--noPersistentSave=true", *options, target.address,
+             *operands],
             env=self.env, capture_output=True, text=True, timeout=PATIENCE)
         if done.returncode or done.stderr:
             return "error " + " ".join(done.stderr.split())
@@ -230,17 +233,14 @@ class Gosnmp(Peer):
     def installed(self) -> bool:
         return succeeds("go", "version") and os.path.isdir(f"{GOPATH}/src/github.com/gosnmp")
 
-    @functools.cached_property
-    def _program(self) -> str:
-        program = str(self.folder / "gosnmp_peer")
+    def prepare(self) -> None:
         # GOPATH mode builds from Debian's source packages, with no network.
-        subprocess.run(["go", "build", "-o", program, HERE / "gosnmp_peer.go"], check=True,
+        subprocess.run(["go", "build", "-o", *self.driver, HERE / "gosnmp_peer.go"], check=True,
                        env={**self.env, "GO111MODULE": "off", "GOPATH": GOPATH, "GOFLAGS": ""})
-        return program
 
     @property
     def driver(self) -> list[str]:
-        return [self._program]
+        return [str(self.folder / "gosnmp_peer")]
 
 
 class Erlang(Peer):
