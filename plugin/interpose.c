@@ -26,6 +26,7 @@ USMKIT_EXPORT int generate_Ku(const oid *hashtype, u_int hashtype_len, const u_c
 USMKIT_EXPORT void init_snmp(const char *type)
 {
     void (*stock)(const char *) = (void (*)(const char *))host_next_symbol("init_snmp");
+    host_warn_of_displaced_library();
     usmkit_arm();
     if (stock)
         stock(type);

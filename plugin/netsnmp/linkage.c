@@ -3,6 +3,7 @@
 #include "host.h"
 
 #include <dlfcn.h>
+#include <link.h>
 
 /* POSIX makes function and object pointers interchangeable; ISO C has no cast for it. */
 typedef union {
@@ -48,6 +49,24 @@ bool host_abi_matches(void)
                 "another (%s); rebuild usmkit against it. Stock USM stays in use.\n",
                 USMKIT_NETSNMP_VERSION, running);
     return abi == SAME;
+}
+
+static int count_library(struct dl_phdr_info *file, size_t size, void *count)
+{
+    (void)size;
+    *(int *)count += strstr(file->dlpi_name, "/libnetsnmp.so") != NULL;
+    return 0;
+}
+
+void host_warn_of_displaced_library(void)
+{
+    int count = 0;
+    dl_iterate_phdr(count_library, &count);
+    if (count > 1 && host_abi_matches())
+        fprintf(stderr,
+                "usmkit: built for the library of Net-SNMP %s, which now stands in for another "
+                "that this program has loaded. It may crash; rebuild usmkit against that one.\n",
+                USMKIT_NETSNMP_VERSION);
 }
 
 host_entry_point *host_other_copy(const char *name)

@@ -11,6 +11,12 @@
  */
 bool host_abi_matches(void);
 
+/*
+ * An interpreter loads its binding, and that binding's Net-SNMP, after us. If that
+ * is another library than ours, its calls reach ours, which nothing can now undo.
+ */
+void host_warn_of_displaced_library(void);
+
 /* If a copy of this module from another file already holds model 3, its entry point `name`. */
 typedef void host_entry_point(void);
 host_entry_point *host_other_copy(const char *name);

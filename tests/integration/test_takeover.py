@@ -1,9 +1,11 @@
 """Loading, unloading and reloading, and proof that the host's crypto is out of the path."""
 import os
+import os
 import re
 import shutil
 import socket
 import subprocess
+import sys
 
 import pytest
 
@@ -123,6 +125,17 @@ def test_another_library_gets_a_message_and_stock(lab):
     agent = lab.agent(access(USER), env=preloading("other_version"))
     assert "usmkit: not loaded: built for the library of Net-SNMP 5.9" in agent.log
     assert not is_ours(agent)
+
+
+@pytest.mark.skipif(bool(os.environ.get("USMKIT_NO_INTERPOSERS")),
+                    reason="only the init_snmp interposer runs after a binding is loaded")
+def test_binding_for_another_library_gets_a_message(lab, tmp_path):
+    linked = subprocess.check_output(["ldd", MODULE], text=True)
+    library = re.search(r"/\S+/libnetsnmp\.so\S*", linked)[0]
+    binding = "import ctypes, sys; ctypes.CDLL(sys.argv[1]); ctypes.CDLL(None).init_snmp(b'x')"
+    same, other = (lab.run(sys.executable, "-c", binding, path).stderr
+                   for path in (library, shutil.copy(library, tmp_path / "libnetsnmp.so.99")))
+    assert same == "" and "now stands in for another" in other
 
 
 def test_client_rejects_a_response_with_a_wrong_mac(lab):
