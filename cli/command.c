@@ -25,6 +25,7 @@ void cli_error(const char *format, ...)
     char message[2 * PATH_MAX];
     va_list args;
     va_start(args, format);
+    /* NOLINTNEXTLINE(clang-analyzer-valist.*): it misses va_start in all but its first file */
     vsnprintf(message, sizeof message, format, args);
     va_end(args);
 

@@ -129,7 +129,7 @@ static void print_notes(const run *r)
     note(counts->snapped, "packets truncated by the snap length before it shows what they are "
                           "(use 'tcpdump -s 0')");
     note(counts->holes, "places where a TCP stream was picked up in mid-message or after a gap");
-    note(counts->over_limit, "packets dropped at a limit on reassembly");
+    note(counts->over_limit, "packets or dumps dropped at a limit on reassembly");
     note(r->judge.evictions,
          "keys dropped at the limit on users and engines, which only costs time");
     note(r->watch.evictions, "engines whose address and clock were forgotten at the limit");

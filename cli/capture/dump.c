@@ -22,8 +22,9 @@ struct cap_dump {
     bool is_broken; /* a row is missing, so the rest is of no use */
     int half_octet; /* the digit left over from bare hex wrapped at an odd column, or -1 */
     size_t len;
-    uint8_t block[BLOCK_MAX];
-    uint8_t row[CAP_LINE_MAX / 2 + 1];
+    size_t size;
+    uint8_t *block;
+    uint8_t *row; /* the octets of the current line */
 };
 
 static uk_span block_of(const cap_dump *dump)
@@ -92,7 +93,15 @@ static void end_block(cap_dump *dump)
 
 static void append(cap_dump *dump, uk_span octets)
 {
-    octets = cap_first(octets, BLOCK_MAX - dump->len);
+    if (octets.len > BLOCK_MAX - dump->len) {
+        dump->decoder.sink->counts.over_limit += !dump->is_broken;
+        dump->is_broken = true;
+        return;
+    }
+    if (octets.len > dump->size - dump->len) {
+        dump->size = 2 * dump->size + octets.len;
+        dump->block = cap_need(realloc(dump->block, dump->size));
+    }
     uk_span_copy(dump->block + dump->len, octets);
     dump->len += octets.len;
 }
@@ -104,8 +113,11 @@ static void seek_row(cap_dump *dump, const cap_row *row)
         if (row->offsets[radix] == dump->len)
             dump->radix = radix;
     size_t offset = row->offsets[dump->radix];
-    while (dump->repeats && dump->len >= ROW_LEN && dump->len < offset && offset <= BLOCK_MAX)
-        append(dump, cap_after(block_of(dump), dump->len - ROW_LEN));
+    while (dump->repeats && !dump->is_broken && dump->len >= ROW_LEN && dump->len < offset) {
+        uint8_t last[ROW_LEN];
+        memcpy(last, dump->block + dump->len - ROW_LEN, ROW_LEN);
+        append(dump, (uk_span){last, ROW_LEN});
+    }
     /* The text column of the row before may have looked like hex. */
     if (offset <= dump->len && dump->len - offset < ROW_LEN)
         dump->len = offset;
@@ -165,6 +177,7 @@ static void on_line(char *line, void *context)
     cap_row row;
     uint64_t size;
     line = cap_tidy_line(line);
+    dump->row = cap_need(realloc(dump->row, strlen(line) / 2 + 1));
     if (!*line) {
         /* Mail and chat programs put empty lines between rows. */
         if (!dump->rows && !is_snmp(block_of(dump), &size))
@@ -189,6 +202,8 @@ cap_dump *cap_dump_new(cap_sink *sink)
     dump->decoder.sink = sink;
     dump->before = sink->counts;
     dump->half_octet = -1;
+    dump->size = ROW_LEN;
+    dump->block = cap_zeroed(dump->size);
     return dump;
 }
 
@@ -208,6 +223,8 @@ const char *cap_dump_finish(cap_dump *dump)
     const char *error = dump->lines.error;
     if (counts->messages == dump->before.messages && counts->community == dump->before.community)
         error = "this is neither pcap nor pcapng, nor text with an SNMP message in hex";
+    free(dump->block);
+    free(dump->row);
     free(dump);
     return error;
 }

@@ -5,7 +5,20 @@
 
 #include <stdlib.h>
 
-enum { END_OF_FILE_MARK = 0x1a };
+enum { END_OF_FILE_MARK = 0x1a, FIRST_SIZE = 256 };
+
+/* Not with realloc(), which could leave a secret behind. */
+static void grow(cap_lines *lines)
+{
+    char *old = lines->line;
+    lines->size = old ? 2 * lines->size : FIRST_SIZE;
+    lines->line = cap_zeroed(lines->size + 1);
+    if (old) {
+        memcpy(lines->line, old, lines->len);
+        hc_wipe(old, lines->len);
+        free(old);
+    }
+}
 
 static void end_line(cap_lines *lines)
 {
@@ -24,6 +37,8 @@ static void put(cap_lines *lines, uint32_t octet)
     lines->after_cr = octet == '\r';
     if (lines->error || ends_crlf || octet == END_OF_FILE_MARK)
         return;
+    if (lines->len == lines->size && lines->len < CAP_LINE_MAX)
+        grow(lines);
     if (octet == '\r' || octet == '\n')
         end_line(lines);
     else if (octet == '\0')
@@ -66,7 +81,7 @@ static void put_pair(cap_lines *lines, uint32_t a, uint32_t b)
 void cap_lines_feed(cap_lines *lines, uk_span text)
 {
     if (!lines->line) {
-        lines->line = cap_zeroed(CAP_LINE_MAX + 1);
+        grow(lines);
         lines->number = 1;
     }
     for (size_t i = 0; i < text.len && !lines->error; i++) {

@@ -22,6 +22,7 @@ typedef struct {
     uint32_t high_surrogate;
     char *line;
     size_t len;
+    size_t size;
 } cap_lines;
 
 /* Takes the text in pieces of any size. */

@@ -93,6 +93,8 @@ void cap_map_remove(cap_map *map, void *record)
 
 void cap_map_clear(cap_map *map)
 {
-    while (map->oldest)
-        cap_map_remove(map, map->oldest);
+    for (cap_entry *entry = map->oldest, *next; entry; entry = next) {
+        next = entry->newer;
+        cap_map_remove(map, entry);
+    }
 }

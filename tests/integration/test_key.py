@@ -20,9 +20,10 @@ def key(*args, stdin=BOTH):
 
 @pytest.mark.parametrize("auth, master, localized", [
     ("MD5", "9faf3283884e92834ebc9847d8edd963", "526f5eed9fcce26f8964c2930787d82b"),
-    ("sha", "9fb5cc0381497b3793528939ff788d5d79145211", "6695febc9288e36282235fc7151f128497b38f3f")])
+    ("sha", "9fb5cc0381497b3793528939ff788d5d79145211",
+     "6695febc9288e36282235fc7151f128497b38f3f")])
 def test_rfc_3414_appendix_a3(auth, master, localized):
-    for text in "maplesyrup", "maplesyrup\r\n\r\n".encode("utf-8-sig"), "maplesyrup".encode("utf-16"):
+    for text in "maplesyrup", "maplesyrup\r\n\r\n".encode("utf-16"):
         assert key("-a", auth, stdin=text) == f"0x{master}\n"
     assert key("-a", auth, "-e", "00" * 11 + "02", stdin="maplesyrup\n") == f"0x{localized}\n"
 

@@ -133,7 +133,8 @@ class TestWithoutSecrets:
         assert "report: 1 message, first in frame 2" in summary(traffic, user=None).out
 
     def test_discovery_and_the_first_time_sync_are_no_problem(self):
-        traffic = capture(wire.discovery(5), report(4, msg_id=5), request(boots=0, time=0, msg_id=6),
+        traffic = capture(wire.discovery(5), report(4, msg_id=5),
+                          request(boots=0, time=0, msg_id=6),
                           report(2, OPS.but(priv=None), msg_id=6))
         assert summary(traffic).out.endswith("No problems found.\n")
 
@@ -180,7 +181,8 @@ the sender
         template = wire.encode(OPS.but(name="NAME"), b"ENGINE", wire.notification("x"))
         numbers = [n.to_bytes(4, "big") for n in range(66000)]
         result = summary(capture(*(template.replace(b"NAME", n) for n in numbers[:10005])))
-        assert "10005 no-credentials" in result.out and "10000 rows, and leaves out 5 " in result.out
+        assert "10005 no-credentials" in result.out
+        assert "10000 rows, and leaves out 5 " in result.out
         assert "1000 problems, and leaves out 9005 " in result.out
         result = summary(capture(*(template.replace(b"GINE", n) for n in numbers)),
                          user=OPS.but(name="NAME"))

@@ -80,8 +80,9 @@ def test_files_however_they_were_saved(check, name):
         assert (result.verdicts, result.err) == (["ok"], "")
 
 
-@pytest.mark.parametrize("text", ['createUser ops SHA "in Latin 1: ä"', ",ops,SHA1,in Latin 1: ä ,DES,",
-                                  "defSecurityName ops\ndefAuthType SHA\ndefPassphrase in Latin 1: ä"])
+@pytest.mark.parametrize("text", [
+    'createUser ops SHA "in Latin 1: ä"', ",ops,SHA1,in Latin 1: ä ,DES,",
+    "defSecurityName ops\ndefAuthType SHA\ndefPassphrase in Latin 1: ä"])
 def test_a_code_page_is_used_as_it_is_with_a_warning(check, text):
     user = wire.User("ops", "SHA", "in Latin 1: ä".encode("cp1252"))
     result = check(text.encode("cp1252"), traffic=capture(request(user)))
@@ -152,7 +153,7 @@ def test_a_file_without_users_says_where_they_are(check):
 def test_every_bad_line_is_named_without_its_secret(check):
     bad = ["createUser a SECRET-SECRET", "createUser a SHA SECRET", 'createUser a SHA "SECRET-12',
            "usmkitUser a SHA SECRET with spaces", "usmUser 1 3 0xSECRET", "defPassphrase SECRET",
-           "defAuthType SECRET", ',"a","SHA1","SECRET-SECRET"', ',"a","SECRET","SECRET-12","AES",""',
+           "defAuthType SECRET", ',"a","SHA1","SECRET-SECRET"', ',"a","SECRET","SECRET-12",,',
            "createUser a SHA " + "SECRET" * 200, "SECRET\0"]
     result = check("\n".join(["# fine", *bad]))
     assert (result.status, result.out) == (2, "") and "SECRET" not in result.err

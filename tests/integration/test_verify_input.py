@@ -97,7 +97,8 @@ class TestPackets:
     def test_other_traffic_is_counted(self):
         ldap = wire.tlv(0x30, wire.integer(3) + wire.tlv(0x63, bytes(30)))
         others = [ip(udp(V2C)), ip(tcp(V2C, 1)), ip(udp(ldap)), ip(udp(b"")), b"\x10" * 30,
-                  ip((1, b"\x03\x03" + bytes(6) + PACKET)), ip(tcp(b"GET / HTTP/1.0", 1, ports=(1, 80)))]
+                  ip((1, b"\x03\x03" + bytes(6) + PACKET)),
+                  ip(tcp(b"GET / HTTP/1.0", 1, ports=(1, 80)))]
         assert all_ok(pcap(others + [PACKET])).rows[0]["frame"] == 8
         result = summary(pcap(others))
         assert (result.status, result.out) == (0, "No SNMPv3 messages in 7 frames.\nSkipped 2 "
@@ -197,7 +198,7 @@ SHAPES = {
     "odd wrap": lambda m: wrapped(m.hex(), 79),
     "colons": lambda m: wrapped(m.hex(":"), 45),
     "short colons": lambda m: ":".join(f"{c:x}" for c in m) + "\n",
-    "c array": lambda m: "char p[] = {\n" + wrapped("".join(f"0x{c:02x}, " for c in m), 48) + "};\n",
+    "c array": lambda m: "char p[] = {\n%s};\n" % wrapped("".join(f"0x{c:02x}, " for c in m), 48),
     "escapes": lambda m: "b'" + "".join(f"\\x{c:02x}" for c in m) + "'\n",
     "wireshark": lambda m: rows(m, "{:04x}   {}  {}"),
     "wireshark frame": lambda m: rows(link(ip(udp(m))), "{:04x}   {}  {}"),
@@ -231,6 +232,12 @@ class TestHex:
         lines = SHAPES[shape](self.PLAIN).splitlines(True)
         result = verify("".join(lines[:4] + lines[5:]) + SHAPES[shape](MESSAGE))
         assert result.verdicts == ["truncated", "ok"]
+
+    def test_limits(self):
+        result = verify(rows(MESSAGE * 2, "{:06x} {}   {}") + "*\n200000 00\n")
+        assert result.verdicts == ["ok"] * 2 and "limit on reassembly: 1" in result.err
+        result = verify(MESSAGE.hex() + "\n" + "0" * (2**20 + 1))
+        assert (result.status, result.verdicts) == (2, ["ok"]) and "1 MiB" in result.err
 
     @pytest.mark.parametrize("transport", ["udp", "tcp"])
     def test_the_dump_of_snmpget(self, lab, transport):
