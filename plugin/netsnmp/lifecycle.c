@@ -107,7 +107,10 @@ static void shut_down(void)
     life.awaiting = life.subscribed = false;
 }
 
-/* On SIGHUP snmpd unloads and reloads each dlmod. Stock must not take over in between. */
+/*
+ * On SIGHUP snmpd unloads and reloads each dlmod. Stock must not take over in between.
+ * From 5.9.5 on, the unloading comes earlier, as the pre-MIB lines are read again.
+ */
 static void before_reload(void)
 {
     life.reloading = true;
@@ -119,6 +122,7 @@ static const struct {
     void (*handle)(void);
 } events[] = {
     {SNMP_CALLBACK_APPLICATION, SNMPD_CALLBACK_PRE_UPDATE_CONFIG, before_reload},
+    {SNMP_CALLBACK_LIBRARY, SNMP_CALLBACK_PRE_PREMIB_READ_CONFIG, before_reload},
     {SNMP_CALLBACK_LIBRARY, SNMP_CALLBACK_PRE_READ_CONFIG, before_reading},
     {SNMP_CALLBACK_LIBRARY, SNMP_CALLBACK_POST_READ_CONFIG, after_reading},
     {SNMP_CALLBACK_LIBRARY, SNMP_CALLBACK_SHUTDOWN, shut_down},
@@ -192,7 +196,8 @@ static int on_init(int major, int minor, void *server_arg, void *client_arg)
 void host_await_init(const host_companion *companion)
 {
     life.companion = companion;
-    if (life.awaiting)
+    /* Under dlmod the library has started already, and the event could only be a reload's. */
+    if (life.awaiting || find_sec_mod(SNMP_SEC_MODEL_USM))
         return;
     /* By then model 3 is registered, and no user has been read. */
     life.awaiting =
