@@ -36,13 +36,16 @@ static cap_entry **shortcut_for(cap_map *map, uk_span key)
 {
     const uint64_t golden_ratio = 0x9e3779b97f4a7c15;
     uint64_t hash = 0;
-    size_t at = 0;
-    for (uint64_t word; at + sizeof word <= key.len; at += sizeof word) {
+    uint64_t word = 0;
+    for (size_t at = 0; at + sizeof word < key.len; at += sizeof word) {
         memcpy(&word, key.data + at, sizeof word);
-        hash = (hash ^ hash >> 32 ^ word) * golden_ratio;
+        hash = (hash << 13 | hash >> 51) + word * golden_ratio;
     }
-    for (; at < key.len; at++)
-        hash = (hash << 8 | hash >> 56) ^ key.data[at];
+    if (key.len >= sizeof word)
+        memcpy(&word, key.data + key.len - sizeof word, sizeof word);
+    else
+        uk_span_copy((uint8_t *)&word, key);
+    hash += word;
     return &map->shortcuts[(hash ^ hash >> 32) * golden_ratio >> (64 - CAP_SHORTCUT_BITS)];
 }
 

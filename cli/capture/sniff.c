@@ -5,7 +5,7 @@
 enum { LONG_FORM = 0x80, NUMBER_MAX = 8, CLASS_MASK = 0xc0, APPLICATION_CLASS = 0x40 };
 enum { AGENT_PORT = 161, TRAP_PORT = 162 };
 
-cap_kind cap_enter(uk_span *in, uint8_t tag, uint64_t *len)
+static inline cap_kind enter(uk_span *in, uint8_t tag, uint64_t *len)
 {
     if (in->len > 0 && in->data[0] != tag)
         return CAP_NOT_SNMP;
@@ -24,39 +24,49 @@ cap_kind cap_enter(uk_span *in, uint8_t tag, uint64_t *len)
     return *len > INT32_MAX ? CAP_NOT_SNMP : CAP_V3;
 }
 
+cap_kind cap_enter(uk_span *in, uint8_t tag, uint64_t *len)
+{
+    return enter(in, tag, len);
+}
+
 /* Leaves `in` behind the version. CAP_V3 means that there is one. */
-static cap_kind read_version(uk_span *in, uint64_t *size, uint32_t *version)
+static inline cap_kind read_version(uk_span *in, uint64_t *size, uint64_t *version)
 {
     size_t before = in->len;
     uint64_t len;
-    cap_kind kind = cap_enter(in, UK_BER_SEQUENCE, &len);
+    cap_kind kind = enter(in, UK_BER_SEQUENCE, &len);
     if (kind != CAP_V3)
         return kind;
     *size = before - in->len + len;
 
-    uk_span value = *in;
-    kind = cap_enter(&value, UK_BER_INTEGER, &len);
+    kind = enter(in, UK_BER_INTEGER, &len);
     if (kind != CAP_V3)
         return kind;
-    if (len <= NUMBER_MAX && value.len < len)
+    if (len == 0 || len > NUMBER_MAX)
+        return CAP_NOT_SNMP;
+    if (in->len < len)
         return CAP_UNDECIDED;
-    return uk_ber_read_uint31(in, version) && before - in->len < *size ? CAP_V3 : CAP_NOT_SNMP;
+    *version = 0;
+    for (size_t i = 0; i < len; i++)
+        *version = *version << 8 | in->data[i];
+    *in = cap_after(*in, (size_t)len);
+    return before - in->len < *size ? CAP_V3 : CAP_NOT_SNMP;
 }
 
 cap_kind cap_sniff(uk_span start, uint64_t *size)
 {
-    uint32_t version;
+    uint64_t version;
     uint64_t len;
     cap_kind kind = read_version(&start, size, &version);
     if (kind != CAP_V3)
         return kind;
     if (version <= 1) {
-        kind = cap_enter(&start, UK_BER_OCTETS, &len);
+        kind = enter(&start, UK_BER_OCTETS, &len);
         return kind == CAP_V3 ? CAP_COMMUNITY : kind;
     }
     /* LDAP and PKCS #12 can start with the same integer, but not with msgID after it. */
-    kind = version == 3 ? cap_enter(&start, UK_BER_SEQUENCE, &len) : CAP_NOT_SNMP;
-    return kind == CAP_V3 ? cap_enter(&start, UK_BER_INTEGER, &len) : kind;
+    kind = version == 3 ? enter(&start, UK_BER_SEQUENCE, &len) : CAP_NOT_SNMP;
+    return kind == CAP_V3 ? enter(&start, UK_BER_INTEGER, &len) : kind;
 }
 
 static bool is_snmp_port(uint16_t port)
@@ -68,7 +78,7 @@ static bool is_snmp_port(uint16_t port)
 static bool claims_v3(uk_span octets)
 {
     uint64_t size;
-    uint32_t version;
+    uint64_t version;
     return read_version(&octets, &size, &version) == CAP_V3 && version == 3 &&
            (octets.len == 0 || (octets.data[0] & CLASS_MASK) != APPLICATION_CLASS);
 }

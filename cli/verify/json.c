@@ -10,12 +10,17 @@
 
 enum { LINES_MAX = 4096, HINTS_SIZE = VF_TOPIC_COUNT * (UK_HINT_SIZE + 2) };
 
-/* The text of an object whose first member is "frame":0. */
+enum { DIGITS_MAX = 20 };
+
+/* The text of an object whose first member is "frame":0, and room to print it with another number.
+ */
 typedef struct {
     cap_entry entry;
     char *text;
-    size_t frame_at;
-    size_t len;
+    size_t head_len; /* up to that 0 */
+    char *tail;      /* from behind it */
+    size_t tail_len;
+    char room[];
 } line;
 
 /* All that a line depends on. It has no padding, and is used as far as its text goes. */
@@ -75,6 +80,17 @@ static void drop_oldest(vf_json *json)
     cap_map_remove(&json->lines, json->lines.oldest);
 }
 
+static const line *add_line(vf_json *json, uk_span key, char *text)
+{
+    line *l = cap_map_add(&json->lines, key, sizeof *l + DIGITS_MAX + strlen(text));
+    l->text = text;
+    l->head_len = strcspn(text, "0");
+    l->tail = l->room + l->head_len + DIGITS_MAX;
+    l->tail_len = strlen(text) - l->head_len;
+    *stpcpy(l->tail, text + l->head_len + 1) = '\n';
+    return l;
+}
+
 static const line *line_for(vf_json *json, const vf_finding *finding, const char *file)
 {
     content c;
@@ -86,29 +102,22 @@ static const line *line_for(vf_json *json, const vf_finding *finding, const char
     char *hint = (char *)c.text + c.names_len;
     uk_span key = uk_span_of(&c, (size_t)(join_hints(finding, hint) - (char *)&c));
 
-    line *known = cap_map_find(&json->lines, key);
+    const line *known = cap_map_find(&json->lines, key);
     if (known)
         return known;
     if (json->lines.table.count == LINES_MAX)
         drop_oldest(json);
-    known = cap_map_add(&json->lines, key, sizeof *known);
-    known->text = encode(finding, hint, file);
-    known->frame_at = strcspn(known->text, "0");
-    known->len = strlen(known->text);
-    return known;
+    return add_line(json, key, encode(finding, hint, file));
 }
 
 void vf_json_print(vf_json *json, const vf_finding *finding, const char *file)
 {
     const line *l = line_for(json, finding, file);
-    char digits[sizeof "18446744073709551615"];
-    size_t first = sizeof digits;
+    char *start = l->tail;
     for (uint64_t rest = finding->captured->frame; rest; rest /= 10)
-        digits[--first] = (char)('0' + rest % 10);
-    fwrite_unlocked(l->text, 1, l->frame_at, stdout);
-    fwrite_unlocked(digits + first, 1, sizeof digits - first, stdout);
-    fwrite_unlocked(l->text + l->frame_at + 1, 1, l->len - l->frame_at - 1, stdout);
-    putchar_unlocked('\n');
+        *--start = (char)('0' + rest % 10);
+    start = memcpy(start - l->head_len, l->text, l->head_len);
+    fwrite_unlocked(start, 1, (size_t)(l->tail - start) + l->tail_len, stdout);
 }
 
 void vf_json_clear(vf_json *json)

@@ -15,7 +15,7 @@ from measure import interleaved, lab, row, table, wire
 import frames
 
 MESSAGES = 100_000
-ROUNDS = 2
+ROUNDS = 3
 USER = wire.User("fleet", "SHA", priv="AES")
 PCAP_HEADER_LEN = 24
 
@@ -60,19 +60,25 @@ def usmkit(path, *options):
     return [lab.USMKIT, "verify", *USER.flags(), *options, path]
 
 
-def race(folder, title, path):
+def race(folder, path):
     (folder / "snmp_users").write_text(
         f',"{USER.name}","SHA1","{USER.auth_pass}","AES","{USER.priv_pass}"\n')
-    tshark = ["tshark", "-n", "-r", path, "-Y", "snmp.v3.auth == 1", "-Tfields", "-e", "snmp.name"]
     env = {**os.environ, "WIRESHARK_CONFIG_DIR": str(folder)}
-    # The filter passes only a message with the right MAC, and its OID shows only once decrypted.
-    rates = interleaved(
-        ROUNDS,
-        tshark=lambda: rate(tshark, wire.SYS_LOCATION, MESSAGES, env),
-        summary=lambda: rate(usmkit(path), f"frames: {MESSAGES} ok.", 1),
-        json=lambda: rate(usmkit(path, "--json"), '"ok"', MESSAGES))
-    theirs, *ours = map(statistics.mean, rates.values())
-    row(title, f"{theirs:,.0f}", *(f"{each:,.0f} ({each / theirs:.0f}×)" for each in ours))
+
+    # The filter passes only a message with the right MAC, whose OID shows only once decrypted.
+    tshark = ["tshark", "-n", "-r", path, "-Y", "snmp.v3.auth == 1", "-Tfields", "-esnmp.name"]
+
+    def ours(options, expected, times):
+        """Several runs, as one is short enough to fall into a single burst of noise."""
+        return lambda: statistics.harmonic_mean(
+            [rate(usmkit(path, *options), expected, times) for _ in range(10)])
+
+    rates = interleaved(ROUNDS, summary=ours([], f"frames: {MESSAGES} ok.", 1),
+                        tshark=lambda: rate(tshark, wire.SYS_LOCATION, MESSAGES, env),
+                        json=ours(["--json"], '"ok"', MESSAGES))
+    summary, theirs, json = map(statistics.harmonic_mean, rates.values())
+    for title, mine in ("summary", summary), ("--json, to a file", json):
+        row(title, f"{mine:,.0f}", f"{theirs:,.0f}", f"{mine / theirs:.0f}×")
 
 
 def peak_memory(command):
@@ -85,11 +91,10 @@ def main():
     with tempfile.TemporaryDirectory() as name:
         folder = pathlib.Path(name)
         path = folder / "capture.pcap"
-        table(f"usmkit verify: messages per CPU second ({MESSAGES:,} with SHA and AES, mean of "
-              f"{ROUNDS} runs)", "Capture", "tshark", "usmkit verify", "with --json")
+        table(f"usmkit verify: messages per CPU second ({MESSAGES:,}, SHA and AES, 100 engines)",
+              "Output", "usmkit verify", "tshark", "Ratio")
         fleet = list(exchanges(USER, 100))
-        for title, packets in ("1 engine", list(exchanges(USER, 1))), ("100 engines", fleet):
-            race(folder, title, write_capture(path, packets, MESSAGES))
+        race(folder, write_capture(path, fleet, MESSAGES))
 
         table("usmkit verify: messages per CPU second when all fail", "Capture", "usmkit verify")
         for title, sender, verdict in [
