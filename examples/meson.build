@@ -20,3 +20,5 @@ foreach daemon : ['snmpd', 'snmptrapd']
     rename: daemon + '.service.d/usmkit.conf',
   )
 endforeach
+
+subdir('http_digest')

@@ -5,6 +5,7 @@ fuzz_targets = {
   'config': [usm_dep, netsnmp_dep],
   'credentials': [credentials_dep],
   'dump': [capture_dep],
+  'http_digest': [usm_dep, http_digest_dep],
   'message': [judge_dep],
   'packet': [capture_dep],
   'signed': [judge_dep],
