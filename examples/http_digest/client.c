@@ -73,10 +73,6 @@ static void read_options(client *c, int argc, char **argv)
         {"help", no_argument, NULL, 'h'},
         {0},
     };
-    /* getopt would take this for --password-file, and the error would show the password. */
-    for (int i = 1; i < argc; i++)
-        if (strcmp(argv[i], "--password") == 0 || strncmp(argv[i], "--password=", 11) == 0)
-            errx(EXIT_USAGE, "give the password on standard input or with --password-file");
     for (int option; (option = getopt_long(argc, argv, "u:X:H:d:h", options, NULL)) != -1;) {
         if (option == 'u') {
             c->user = optarg;

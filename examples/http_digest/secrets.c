@@ -9,7 +9,7 @@
 #define BOM "\xef\xbb\xbf"
 
 typedef struct {
-    const char *path;
+    const char *label;
     FILE *file;
     size_t number;
     bool failed;
@@ -17,11 +17,11 @@ typedef struct {
     char buffer[BUFSIZ]; /* stdio's own would be freed unwiped */
 } reader;
 
-static bool open_reader(reader *r, const char *path)
+static bool open_reader(reader *r, const char *path, const char *label)
 {
-    *r = (reader){.path = path ? path : "standard input", .file = path ? fopen(path, "r") : stdin};
+    *r = (reader){.label = label, .file = path ? fopen(path, "r") : stdin};
     if (!r->file) {
-        warn("%s", path);
+        warn("%s", label);
         return false;
     }
     setvbuf(r->file, r->buffer, _IOFBF, sizeof r->buffer);
@@ -38,7 +38,7 @@ static bool close_reader(reader *r)
 
 static bool complain(reader *r, const char *problem)
 {
-    warnx("%s:%zu: %s", r->path, r->number, problem);
+    warnx("%s:%zu: %s", r->label, r->number, problem);
     r->failed = true;
     return false;
 }
@@ -105,14 +105,14 @@ static bool add_user(reader *r, hd_verifier *verifier)
     if (verifier->user_count == verifier->user_max)
         return complain(r, "too many users");
     if (has_outer_blank(password))
-        warnx("%s:%zu: warning: blanks around a password are part of it", r->path, r->number);
+        warnx("%s:%zu: warning: blanks around a password are part of it", r->label, r->number);
     return hd_add_user(verifier, name, password) || complain(r, "an earlier line has this name");
 }
 
 bool hd_load_users(const char *path, hd_verifier *verifier)
 {
     reader r;
-    if (!open_reader(&r, path))
+    if (!open_reader(&r, path, path))
         return false;
     while (next_line(&r) && add_user(&r, verifier))
         continue;
@@ -139,7 +139,8 @@ bool hd_load_password(const char *path, char out[HD_LINE_MAX + 1])
     if (!path && isatty(STDIN_FILENO))
         return ask_password(out);
     reader r;
-    if (!open_reader(&r, path))
+    /* The path is not shown: after a mistaken `--password`, it is the password. */
+    if (!open_reader(&r, path, path ? "--password-file" : "standard input"))
         return false;
     if (next_line(&r) && r.line[0])
         memcpy(out, r.line, strlen(r.line) + 1);
