@@ -1,6 +1,27 @@
 # Programs and preloads that the integration tests run beside the real ones.
-foreach name : ['fatal_crypto', 'fips_mode', 'noisy_mac', 'other_version']
-  shared_module(name, name + '.c', name_prefix: '', dependencies: dependency('dl'))
+probes = []
+foreach name : ['fatal_crypto', 'fips_mode', 'heap_meter', 'noisy_mac', 'other_version']
+  probes += shared_module(name, name + '.c', name_prefix: '', dependencies: dependency('dl'))
 endforeach
-executable('poller', 'poller.c', dependencies: [netsnmp_dep, dependency('threads')])
-executable('attached_user', 'attached_user.c', dependencies: netsnmp_dep)
+probes += executable('poller', 'poller.c', dependencies: [netsnmp_dep, dependency('threads')])
+probes += executable('attached_user', 'attached_user.c', dependencies: netsnmp_dep)
+
+# Copies of the module in which some calls go astray.
+foreach probe, names : {
+  'frail': [
+    'malloc', 'calloc', 'strdup', 'EVP_CIPHER_CTX_new', 'snmp_pdu_create',
+    'snmp_register_callback', 'register_app_config_handler',
+  ],
+  'no_lock': ['pthread_mutex_lock', 'pthread_mutex_unlock'],
+}
+  probes += shared_module(probe + '_usmkit', probe + '.c',
+    name_prefix: '',
+    objects: module.extract_all_objects(recursive: false),
+    dependencies: [usm_dep, netsnmp_dep, dependency('dl')],
+    gnu_symbol_visibility: 'hidden',
+    link_args: ['-Wl,-z,nodelete', '-Wl,--wrap=' + ',--wrap='.join(names)],
+  )
+endforeach
+
+# All that the tests of real daemons need.
+alias_target('probes', probes, module, cli)

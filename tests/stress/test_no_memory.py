@@ -1,0 +1,77 @@
+"""Each allocation of the module's fails in turn, alone or with the next one.
+
+The daemon must not crash, and must not accept what its configuration rules out.
+"""
+import itertools
+import os
+
+import pytest
+
+import wire
+from lab import PROBES, engine_id, logs, succeeded
+
+MODULE = PROBES / "frail_usmkit.so"
+GOOD, LINE = wire.User("ops", "SHA", priv="AES"), wire.User("line", "SHA-256", priv="AES")
+BANNED = wire.User("old", "MD5")
+# An inactive user of the host's hides the usmkitUser line of the same name.
+HIDDEN = wire.User("hidden", "SHA")
+ENGINE = engine_id(1)
+CONFIG = [GOOD.line(), BANNED.line(), LINE.line("usmkitUser"), HIDDEN.line("usmkitUser"),
+          f'usmUser 2 3 0x{ENGINE.hex()} "hidden" "hidden" NULL .1.3.6.1.6.3.10.1.1.1 "" '
+          '.1.3.6.1.6.3.10.1.2.1 "" ""',
+          "usmkitForbid MD5", "usmkitReplayGuard yes", "usmkitClock relaxed nobody"]
+USERS = [HIDDEN, GOOD, LINE, BANNED]
+
+
+def failing(first, count, preload=False):
+    return {"FRAIL_FIRST": str(first), "FRAIL_COUNT": str(count),
+            "LD_PRELOAD": os.environ["USMKIT_PRELOAD"] + f":{MODULE}" * preload}
+
+
+def start(lab, kind, first, count):
+    if kind == "snmpd":
+        lines = [f"rouser {user.name}" for user in USERS] + [f"dlmod usmkit {MODULE}"]
+        return lab.agent(CONFIG + lines, "stock", engine=ENGINE, env=failing(first, count))
+    return lab.receiver(CONFIG + [logs(user) for user in USERS], "stock", engine=ENGINE,
+                        env=failing(first, count, preload=True))
+
+
+def accepted(daemon):
+    """The names of the users who get an answer. A replay gets none."""
+    names = set()
+    for user in USERS:
+        body = wire.pdu() if daemon.program == "snmpd" else wire.notification("x", wire.INFORM)
+        message = daemon.message(user, body)
+        outcomes = [daemon.outcome(message, user) for _ in range(2)]
+        names |= {user.name} if "response" in outcomes else set()
+        names |= {"a replay"} if outcomes == ["response"] * 2 else set()
+    return names
+
+
+@pytest.mark.parametrize("kind,count", [("snmpd", 1), ("snmptrapd", 2)])
+def test_each_allocation_fails(lab, kind, count):
+    for first in itertools.count(1):
+        daemon = start(lab, kind, first, count)
+        names = accepted(daemon)
+        daemon.exchange([wire.encode(LINE, engine_id(2), wire.notification("x"))])
+        daemon.reload()
+        names |= accepted(daemon)
+        daemon.stop()
+        if "frail: failing" not in daemon.log:
+            break
+        if "usmkit: not loaded" not in daemon.log:
+            assert names <= {"ops", "line"}, daemon.log
+    print(f"{kind}: {first - 1} allocations")
+    assert names == {"ops", "line"} and first > 20
+
+
+def test_each_allocation_fails_in_a_client(lab):
+    agent = lab.agent([GOOD.line(), "rouser ops"], "stock")
+    for first in itertools.count(1):
+        result = lab.get(GOOD, agent.address, "-t0.2", "-r20", ours=False,
+                         env=failing(first, 1, preload=True))
+        if "frail: failing" not in result.stderr:
+            break
+        assert result.returncode in (0, 1), result.stderr
+    print(f"snmpget: {first - 1} allocations")
+    assert succeeded(result) and first > 10
