@@ -134,21 +134,26 @@ static void refresh_if_due(void)
     }
 }
 
-static uk_user *walk(uk_span engine, uk_span name)
+static const struct usmUser *walk(uk_span engine, uk_span name)
 {
     for (const struct usmUser *user = usm_get_userList(); user; user = user->next)
         if (user->name && uk_span_equal(uk_span_of(user->engineID, user->engineIDLen), engine) &&
             uk_span_equal(uk_span_of_text(user->name), name))
-            return update_copy(user);
+            return user;
     return NULL;
 }
 
 uk_user *host_user_find(uk_span engine, uk_span name, host_user_kind *kind)
 {
     refresh_if_due();
-    uk_user *user = copy.current ? find_copy(engine, name) : walk(engine, name);
+    const struct usmUser *original = copy.current ? NULL : walk(engine, name);
+    uk_user *user = copy.current ? find_copy(engine, name)
+                    : original   ? update_copy(original)
+                                 : NULL;
     if (user)
         *kind = (host_user_kind)(user->mark & ((1U << KIND_BITS) - 1));
+    else if (original) /* no memory to copy it, yet it must still hide any usmkitUser line */
+        *kind = HOST_USER_INACTIVE;
     return user;
 }
 
