@@ -1,11 +1,12 @@
 """Writes a fuzz target's first inputs: seeds.py TARGET FOLDER. They are the same at every run."""
 import pathlib
-import struct
 import sys
 
+import frames
 import wire
 
 CUT = b"CUT!"
+FIN = 1
 SALT = b"saltsalt"
 MESSAGE = wire.encode(wire.User("ops"), b"here")
 
@@ -90,36 +91,18 @@ def credentials():
     yield "\r\n".join(lines).encode("utf-16")
 
 
-def ip(version, protocol, payload, offset=0, more=False):
-    if version == 4:
-        return struct.pack("!BxHHHBBxx8s", 0x45, 20 + len(payload), 7, more << 13 | offset // 8, 64,
-                           protocol, bytes([192, 0, 2, 1, 192, 0, 2, 2])) + payload
-    if offset or more:
-        protocol, payload = 44, struct.pack("!BxHI", protocol, offset | more, 7) + payload
-    return struct.pack("!BxxxHBB32s", 0x60, len(payload), protocol, 64, bytes(range(32))) + payload
-
-
-def udp(payload):
-    return struct.pack("!HHHxx", 1024, 161, 8 + len(payload)) + payload
-
-
-def tcp(sequence, payload, flags=0x10):
-    return struct.pack("!HHIIBB6x", 1024, 161, sequence, 0, 0x50, flags) + payload
-
-
 def packet():
-    datagram, stream = udp(MESSAGE), MESSAGE * 3
-    segments = [tcp(99, b"", 2), tcp(100, stream[:30]), tcp(190, stream[90:]),
-                tcp(130, stream[30:100]), tcp(100 + len(stream), b"", 1)]
-    for version, kind in ((4, b"\x08\x00"), (6, b"\x86\xdd")):
-        links = {1: bytes(12) + b"\x81\x00\x00\x01" + kind, 113: bytes(14) + kind,
-                 276: kind + bytes(18), 12: b"", 0: bytes(4)}
-        for link, header in links.items():
-            for packets in ([ip(version, 17, datagram)],
-                            [ip(version, 17, datagram[48:], 48),
-                             ip(version, 17, datagram[:48], 0, True)],
-                            [ip(version, 6, segment) for segment in segments]):
-                yield struct.pack("!H", link) + CUT.join(b"\1\0" + header + p for p in packets)
+    stream = MESSAGE * 3
+    segments = [frames.tcp(b"", 99, frames.SYN), frames.tcp(stream[:30], 100),
+                frames.tcp(stream[90:], 190), frames.tcp(stream[30:100], 130),
+                frames.tcp(b"", 100 + len(stream), FIN)]
+    for ends in ({}, {"src": "2001:db8::1", "dst": "2001:db8::2"}):
+        for link in (frames.ETHERNET, frames.SLL, frames.SLL2, frames.NULL):
+            for packets in ([frames.ip(frames.udp(MESSAGE), **ends)],
+                            frames.fragments(frames.udp(MESSAGE), 48, **ends)[::-1],
+                            [frames.ip(segment, **ends) for segment in segments]):
+                yield link.to_bytes(2, "big") + CUT.join(
+                    b"\1\0" + frames.link(p, link, [0x8100]) for p in packets)
 
 
 def rows(octets, form, group=1):
@@ -129,7 +112,7 @@ def rows(octets, form, group=1):
 
 
 def dump():
-    frame = bytes(12) + b"\x08\x00" + ip(4, 17, udp(MESSAGE))
+    frame = frames.link(frames.ip(frames.udp(MESSAGE)))
     banner = f"Received {len(MESSAGE)} byte packet from UDP: [192.0.2.1]:1024->[192.0.2.2]:161\n"
     for text in (MESSAGE.hex(), MESSAGE.hex(":"), ", ".join(f"0x{n:02x}" for n in MESSAGE),
                  rows(frame, "{:04x}  {:48}  {}"), rows(MESSAGE, "{:08x}: {:40} {}", 2),
@@ -139,6 +122,13 @@ def dump():
                  rows(MESSAGE[:32], "{:08x}  {}  |{}|") + "*\n00000050  00\n"):
         for encoding in ("ascii", "utf-8-sig", "utf-16"):
             yield b"\6" + text.encode(encoding)
+
+
+def http_digest():
+    yield (b'Negotiate ab==, HMACDigest realm="a\\"b", snonce="1", domain="/a http://c:80/", '
+           b'reason=stale, algorithm=HMAC-MD5, pw-algorithm="MD5", salt="s", Basic realm="r"')
+    yield (b'HMACDigest username="u", realm="r", cnonce="c", snonce="s", uri=/a?b, '
+           b'created="2006-04-06T00:00:00Z", response="0a", headers="A B "')
 
 
 if __name__ == "__main__":
