@@ -123,7 +123,7 @@ typedef struct {
     hd_user *users;
     size_t user_max;
     hd_seen *seen;
-    size_t seen_max; /* at least 1 */
+    size_t seen_max; /* with 0, nothing is accepted */
 
     hc_key secret;
     hc_key nobody;

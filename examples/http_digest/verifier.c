@@ -124,6 +124,8 @@ static bool covers_required(const char *required, const hd_request *request, con
  */
 static bool remember(hd_verifier *verifier, const hd_credentials *credentials, uint64_t serial)
 {
+    if (verifier->seen_max == 0)
+        return false;
     hd_seen entry = {.serial = serial};
     identify(credentials->username, credentials->cnonce, entry.id);
     for (size_t i = 0; i < verifier->seen_max && i < verifier->accepted; i++)
