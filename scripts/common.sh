@@ -37,10 +37,11 @@ install_quietly() (
     fi
 )
 
-# need_packages LIST...: each LIST is a file in scripts/packages.
+# need_packages LIST...: each LIST is a file in scripts/packages. NAME:ARCH is for one CPU alone.
 need_packages() {
     local wanted package missing=()
-    wanted=$(cd scripts/packages && sed 's/#.*//' "$@" | xargs -n1 | sort -u | xargs)
+    wanted=$(cd scripts/packages && cat "$@" | xargs -n1 |
+        sed "s/:$(dpkg --print-architecture 2>/dev/null)\$//; /:/d" | sort -u | xargs)
     echo "This needs the Debian packages: $wanted"
     if ! command -v dpkg-query >/dev/null; then
         echo "This is not Debian, so install their equivalents yourself."

@@ -86,7 +86,7 @@ static void keep(kept_line **list, bool from_snmp_conf, const char *token, const
     }
     kept->from_snmp_conf = from_snmp_conf;
     kept->token = token;
-    memcpy(kept->text, text, strlen(text));
+    memcpy(kept->text, text, strlen(text) + 1);
     while (*list)
         list = &(*list)->next;
     *list = kept;

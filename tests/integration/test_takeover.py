@@ -1,6 +1,5 @@
 """Loading, unloading and reloading, and proof that the host's crypto is out of the path."""
 import os
-import os
 import re
 import shutil
 import socket

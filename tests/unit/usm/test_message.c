@@ -92,7 +92,7 @@ static void each_field_is_checked(void **state)
         "020101020205c00400020103",
         "020101020205c004020400020103",
         "020101020205c0040102020103", /* privacy without authentication */
-        HEADER "00",
+        (HEADER "00"),
     };
     assert_int_equal(parse(V3, HEADER, FIELDS, ""), UK_PARSED);
     assert_int_equal(parse("020101", HEADER, FIELDS, ""), UK_NOT_USM);
