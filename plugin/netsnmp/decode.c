@@ -155,7 +155,9 @@ int host_decode(struct snmp_secmod_incoming_params *parms)
 
     host_lock();
     host_session *state = host_session_of(parms->sess);
-    if (parsed)
+    if (parsed && !*parms->scopedPdu) /* the host does not check that allocation */
+        outcome.status = UK_INTERNAL_ERROR;
+    else if (parsed)
         judge(parms, &msg, state, &outcome);
     int result = account(&outcome);
 

@@ -1,8 +1,10 @@
 """What a bad message gets back and what it counts as, beside stock."""
+import os
+
 import pytest
 
 import wire
-from lab import access, engine_id
+from lab import access, engine_id, preloading
 
 USER = wire.User("ops", "SHA", priv="AES")
 SIGNER = wire.User("signer", "SHA-256")
@@ -131,3 +133,15 @@ def test_no_single_bit_change_gets_an_answer(agents):
         flipped = [good[:index] + bytes([good[index] ^ 1 << bit]) + good[index + 1:]
                    for bit in range(8)]
         assert all(wire.Message(reply).kind == wire.REPORT for reply in agent.exchange(flipped))
+
+
+@pytest.mark.skipif(bool(os.environ.get("USMKIT_PRELOAD")), reason="a sanitizer owns calloc()")
+def test_host_has_no_memory_for_the_plaintext(lab):
+    """It then passes a null buffer."""
+    many = wire.pdu(wire.GET, [(wire.SYS_LOCATION, wire.NULL)] * 300)
+    large = wire.encode(USER, engine_id(1), many)
+    agent = lab.agent(access(USER), engine=engine_id(1),
+                      env={**preloading("no_calloc"), "NO_CALLOC_OF": str(len(large))})
+    assert agent.outcome(large, USER) == "silence"
+    assert [refusal["reason"] for refusal in agent.refusals()] == ["internal-error"]
+    assert agent.outcome_for(USER) == "response"
