@@ -26,13 +26,13 @@ void host_free_state_ref(void *ref)
         host_stock.pdu_free_state_ref(ref);
 }
 
-/* The host has already copied the pointer into `copy`. */
+/* Up to 5.9 the host has copied the pointer, without a reference; 5.10 has cleared it. */
 static int clone_state_ref(netsnmp_pdu *pdu, netsnmp_pdu *copy)
 {
     uk_keys *keys = host_state_keys(pdu->securityStateRef);
     if (!keys)
         return host_stock.pdu_clone(pdu, copy);
-    uk_keys_hold(keys);
+    copy->securityStateRef = host_state_ref(uk_keys_hold(keys));
     return SNMPERR_SUCCESS;
 }
 
