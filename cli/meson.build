@@ -16,7 +16,6 @@ cli = executable('usmkit', 'command.c', 'main.c', 'run.c', 'tools.c',
     '-DUSMKIT_INSTALLED_MODULE="@0@"'.format(private_dir / 'usmkit.so'),
     '-DUSMKIT_INSTALLED_TOOLS="@0@"'.format(private_dir / 'usmkit-tools'),
   ],
-  dependencies: dependency('dl'),
   install: true,
 )
 

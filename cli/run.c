@@ -1,12 +1,13 @@
 /* usmkit run: execs a program with the module preloaded. */
 #include "command.h"
 
-#include <dlfcn.h>
 #include <errno.h>
-#include <signal.h>
+#include <fcntl.h>
+#include <link.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <sys/xattr.h>
 #include <unistd.h>
@@ -15,28 +16,47 @@ static const char usage[] =
     "Usage: usmkit run PROGRAM [ARG...]\n\n"
     "Runs PROGRAM with usmkit in place of Net-SNMP's own USM, by adding the module to\n"
     "LD_PRELOAD. The exit status is the program's, or 126 if the module cannot be\n"
-    "loaded or the program run, or 127 if the program is not found.\n\n"
+    "loaded or the program run, or 127 if the program or a library is not found.\n\n"
     "Example: usmkit run snmpget -v3 -u ops -l authPriv localhost sysUpTime.0\n";
 
-/* The loader maps a file without checking its length. */
-static void on_cut_file(int signal_number)
+/* The linker's name for this program's own ELF header. */
+extern const ElfW(Ehdr) __ehdr_start;
+
+static const char *flaw_in(const char *file, size_t size)
 {
-    static const char message[] = "usmkit: cannot load the module: its file is cut short\n";
-    (void)signal_number;
-    (void)!write(STDERR_FILENO, message, sizeof message - 1);
-    _exit(CLI_EXIT_CANNOT_RUN);
+    static const char entry_point[] = "init_usmkit";
+    const ElfW(Ehdr) *header = (const void *)file;
+    if (memcmp(header->e_ident, __ehdr_start.e_ident, EI_OSABI) != 0 || header->e_type != ET_DYN ||
+        header->e_machine != __ehdr_start.e_machine ||
+        header->e_phentsize != __ehdr_start.e_phentsize)
+        return "it is not a shared library for this machine";
+    /* The section headers come last. */
+    if (header->e_shoff > size ||
+        (size_t)header->e_shnum * header->e_shentsize > size - header->e_shoff)
+        return "it is cut short";
+    return memmem(file, size, entry_point, sizeof entry_point) ? NULL : "it is another library";
 }
 
-/* The dynamic loader would skip a bad preload with a mere warning, and leave stock in charge. */
+/*
+ * The loader skips a preload that it cannot map with a mere warning, which would leave
+ * stock in charge. A missing dependency or symbol, however, it makes fatal. So we look
+ * at the file alone; dlopen() would load Net-SNMP and OpenSSL twice for every run.
+ */
 static bool can_load(const char *module)
 {
-    void (*previous)(int) = signal(SIGBUS, on_cut_file);
-    void *handle = dlopen(module, RTLD_NOW);
-    signal(SIGBUS, previous);
-    if (handle && dlsym(handle, "init_usmkit"))
-        return true;
-    cli_error("cannot load the module: %s", dlerror());
-    return false;
+    struct stat file;
+    const char *flaw = "it is cut short";
+    int fd = open(module, O_RDONLY | O_CLOEXEC);
+    if (fd < 0 || fstat(fd, &file) != 0) {
+        flaw = strerror(errno);
+    } else if (file.st_size >= (off_t)sizeof __ehdr_start) {
+        size_t size = (size_t)file.st_size;
+        void *image = mmap(NULL, size, PROT_READ | PROT_EXEC, MAP_PRIVATE, fd, 0);
+        flaw = image == MAP_FAILED ? strerror(errno) : flaw_in(image, size);
+    }
+    if (flaw)
+        cli_error("cannot load the module %s: %s", module, flaw);
+    return !flaw;
 }
 
 /* Where execvp() will find the program. */

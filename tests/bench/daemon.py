@@ -11,21 +11,19 @@ from measure import (TOOLS, USER, cpu_seconds, interleaved, lab, micro, ratio, r
 ROUNDS, REQUESTS = 21, 1000
 
 
-def ask_often(agent, request, at_once=1):
-    """One at a time, snmpd sleeps between requests and wakes with cold caches."""
+def ask_often(agent, request):
+    """One request at a time, as a poller sends them."""
     with socket.socket(type=socket.SOCK_DGRAM) as udp:
         udp.connect(("127.0.0.1", agent.port))
         udp.settimeout(10)
-        for _ in range(REQUESTS // at_once):
-            for _ in range(at_once):
-                udp.send(request)
-            for _ in range(at_once):
-                reply = udp.recv(65536)
+        for _ in range(REQUESTS):
+            udp.send(request)
+            reply = udp.recv(65536)
     return reply
 
 
-def poll(agent, user, at_once=1):
-    reply = ask_often(agent, agent.message(user), at_once)
+def poll(agent, user):
+    reply = ask_often(agent, agent.message(user))
     assert wire.Message(reply, user).bindings == [(wire.SYS_LOCATION, lab.LOCATION.encode())]
 
 
@@ -43,7 +41,7 @@ def whole_cpu(agent, send=poll):
     return measure
 
 
-def metered(place, user, usm, at_once=1):
+def metered(place, user, usm):
     """Gives a function that measures seconds and allocations in USM per request."""
     totals = place.new_folder() / "totals"
     totals.write_bytes(bytes(32))
@@ -55,7 +53,7 @@ def metered(place, user, usm, at_once=1):
     def measure():
         agent.sync()
         before = struct.unpack("4Q", totals.read_bytes())
-        poll(agent, user, at_once)
+        poll(agent, user)
         calls, spent, clock, allocations = (
             a - b for a, b in zip(struct.unpack("4Q", totals.read_bytes()), before))
         assert calls == 2 * REQUESTS
@@ -64,15 +62,13 @@ def metered(place, user, usm, at_once=1):
 
 
 def inside_snmpd(place):
-    for user, at_once in ((USER, 1), (USER, 50), (USER.but(auth="SHA-512", priv="AES-256"), 1),
-                          (USER.but(auth="MD5", priv="DES"), 1)):
-        results = interleaved(ROUNDS, stock=metered(place, user, "stock", at_once),
-                              ours=metered(place, user, "dlmod", at_once))
+    for user in (USER, USER.but(auth="SHA-512", priv="AES-256"), USER.but(auth="MD5", priv="DES")):
+        results = interleaved(ROUNDS, stock=metered(place, user, "stock"),
+                              ours=metered(place, user, "dlmod"))
         (stock, stock_heap), (ours, our_heap) = (zip(*results[name]) for name in ("stock", "ours"))
-        row(f"USM decode and encode of a GET, {user.auth} and {user.priv}"
-            + f", {at_once} in flight" * (at_once > 1), micro(stock), micro(ours),
-            ratio(ours, stock))
-        if (user, at_once) == (USER, 1):
+        row(f"USM decode and encode of a GET, {user.auth} and {user.priv}", micro(stock),
+            micro(ours), ratio(ours, stock))
+        if user == USER:
             row("Heap allocations in those two", f"{max(stock_heap):g}", f"{max(our_heap):g}", "")
 
     stock, ours = (place.agent(lab.access(USER), usm) for usm in ("stock", "dlmod"))

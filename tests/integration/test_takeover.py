@@ -188,14 +188,25 @@ class TestCommand:
             (root / "plugin/usmkit.so").write_bytes(module)
         return shutil.copy(USMKIT, root / "cli")
 
-    @pytest.mark.parametrize("damage", ["missing", "empty", "text", "cut", "another library"])
+    @pytest.mark.parametrize("damage", ["missing", "empty", "text", "cut", "another library",
+                                        "another CPU"])
     def test_run_refuses_a_bad_module(self, tmp_path, damage):
+        good = MODULE.read_bytes()
         with open(FATAL["LD_PRELOAD"], "rb") as other:
             module = {"missing": None, "empty": b"", "text": b"text\n" * 100,
-                      "cut": MODULE.read_bytes()[:20000], "another library": other.read()}[damage]
+                      "cut": good[:20000], "another library": other.read(),
+                      "another CPU": good[:18] + b"\x2b\0" + good[20:]}[damage]
         result = self.usmkit("run", "echo", "ran", command=self.build_tree(tmp_path, module))
         assert (result.returncode, result.stdout) == (126, "")
         assert "usmkit: cannot load" in result.stderr
+
+    @pytest.mark.parametrize("name,lacking", [(b"libnetsnmp.so", b"libnotsnmp.so"),
+                                              (b"find_sec_mod", b"find_sec_nod")])
+    def test_run_stops_if_the_module_lacks_what_it_needs(self, tmp_path, name, lacking):
+        command = self.build_tree(tmp_path, MODULE.read_bytes().replace(name, lacking))
+        result = self.usmkit("run", "echo", "ran", command=command)
+        assert (result.returncode, result.stdout) == (127, "")
+        assert lacking.decode() in result.stderr
 
     def test_run_from_a_folder_with_a_space(self, lab, tmp_path):
         command = self.build_tree(tmp_path / "my tools", MODULE.read_bytes())
