@@ -114,7 +114,9 @@ static void print_keys(const uk_user_line *line)
     const uk_secret *keys[] = {&line->auth_secret, &line->priv_secret};
     if (line->name[0]) {
         uk_user_line_format(line, text);
-        printf("createUser %s\n", text);
+        /* createUser does not know 3DES. */
+        bool is_3des = line->priv == uk_priv_by_name("3DES", UK_WHOLE_NAME);
+        printf("%s %s\n", is_3des ? "usmkitUser" : "createUser", text);
     }
     for (size_t i = 0; i < UK_COUNT(keys) && !line->name[0] && keys[i]->len; i++)
         printf("0x%s\n", uk_hex((uk_span){keys[i]->octets, keys[i]->len}, text, sizeof text));

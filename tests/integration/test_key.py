@@ -50,6 +50,12 @@ def test_the_line_works_in_stock_snmpd(lab, engine):
     assert [u.name for u in users if agent.outcome_for(u) != "response"] == []
 
 
+def test_triple_des_gets_a_line_that_the_module_reads(lab):
+    user = OPS.but(priv="3DES")
+    line = key("-u", user.name, "-a", user.auth, "-x", user.priv).rstrip()
+    assert lab.agent([line, f"rouser {user.name} priv"]).outcome_for(user) == "response"
+
+
 @pytest.mark.parametrize("args, stdin, words", [
     ([], BOTH, "-a is needed"), (["-aSHA", "SECRET-SECRET"], "", "never taken"),
     (["-aSHA", "-ASECRET-SECRET"], "", "never taken"), (["-aSHA"], "", "no passphrase"),
