@@ -19,6 +19,8 @@ enum { OUR_PASS = 'u' };
 void netsnmp_config_process_memories_when(int when, int clear);
 
 static const char user_token[] = "usmkitUser";
+/* The host takes a byte-order mark for part of a file's first token, and would drop that line. */
+static const char bom[] = "\xef\xbb\xbf";
 static const char no_memory[] = "there was no memory to read the configuration";
 
 /* A line that we may need again when its source is gone. */
@@ -109,7 +111,7 @@ static bool put_into_effect(void)
 
 static void handle_line(bool from_snmp_conf, const char *written, const char *text)
 {
-    const uk_policy_token *policy = policy_token(written);
+    const uk_policy_token *policy = policy_token(written + strspn(written, bom));
     const char *token = policy ? policy->token : user_token;
     const char *error = NULL;
     if (config.draft) {
@@ -141,9 +143,13 @@ static void handle_snmp_conf_line(const char *token, char *text)
 
 static void register_token(const char *token, const char *usage, char when)
 {
+    char marked[32];
+    snprintf(marked, sizeof marked, "%s%s", bom, token);
     struct config_line *lines[] = {
         register_config_handler("snmp", token, handle_snmp_conf_line, NULL, usage),
         register_app_config_handler(token, handle_program_line, NULL, usage),
+        register_config_handler("snmp", marked, handle_snmp_conf_line, NULL, NULL),
+        register_app_config_handler(marked, handle_program_line, NULL, NULL),
     };
     for (size_t i = 0; i < UK_COUNT(lines); i++) {
         if (lines[i])

@@ -32,6 +32,12 @@ def test_forbid_incoming(lab, lines):
     assert outcomes(agent) == ["response"] * 3
 
 
+def test_ban_in_a_file_saved_on_windows(lab, tmp_path):
+    (tmp_path / "ban.conf").write_bytes(b"\xef\xbb\xbfusmkitForbid MD5\r\nusmkitForbid DES\r\n")
+    agent = lab.agent(USERS + [f"includeFile {tmp_path}/ban.conf"])
+    assert outcomes(agent) == ["response", REFUSED, REFUSED]
+
+
 def test_forbid_outgoing(lab):
     receiver = lab.receiver([MD5.line("usmkitUser"), USER.line("usmkitUser"), logs(MD5),
                              logs(USER)])
