@@ -15,7 +15,7 @@
 /* A `config_time` that no handler of the host's has. */
 enum { OUR_PASS = 'u' };
 
-/* Exported by 5.8 to 5.10, but in no header. It runs the --token=value options. */
+/* Exported by 5.9 and 5.10, but in no header. It runs the --token=value options. */
 void netsnmp_config_process_memories_when(int when, int clear);
 
 static const char user_token[] = "usmkitUser";

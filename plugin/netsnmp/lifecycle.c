@@ -49,17 +49,26 @@ static void stop(void)
     host_unlock();
 }
 
+static void warn_of_stock(unsigned alarm, void *unused)
+{
+    (void)alarm;
+    (void)unused;
+    snmp_log(LOG_WARNING, "usmkit: unloaded; stock USM handles SNMPv3 from now on, and ignores "
+                          "all usmkit lines\n");
+}
+
 static void stop_if_unwanted(void)
 {
     if (life.preloaded || life.dlmod_loads > 0 || life.reloading || !host_secmod_is_installed())
         return;
     stop();
-    snmp_log(LOG_WARNING, "usmkit: unloaded; stock USM handles SNMPv3 from now on, and ignores "
-                          "all usmkit lines\n");
+    /* snmpd also unloads us as it exits. An alarm goes off only if it carries on. */
+    if (!snmp_alarm_register(0, 0, warn_of_stock, NULL))
+        warn_of_stock(0, NULL);
 }
 
 /*
- * With `reverseEncodeBER no`, Net-SNMP 5.8 to 5.10 encodes forwards but looks for
+ * With `reverseEncodeBER no`, Net-SNMP 5.9 and 5.10 encodes forwards but looks for
  * the result at the end of its buffer, and sends an empty datagram. No encoder can
  * reach that offset. The octets mean the same either way, so we set it back.
  */

@@ -59,6 +59,7 @@ def test_reload_with_the_line_added_kept_removed_and_added_again(lab):
     for wanted in (True, True, False, False, True):
         agent.reload(access(USER) + [DLMOD] * wanted)
         assert is_ours(agent) == wanted
+    agent.stop()
     assert agent.log.count("usmkit: unloaded; stock USM") == 1
     assert len(re.findall(ACTIVE, agent.log, re.M)) == 3
 
