@@ -50,8 +50,11 @@ def test_changes_over_agentx_take_effect_at_the_next_trap(lab, tmp_path):
 
     def set_status(device, value):
         index = ".".join(map(str, [len(device), *device, len(USER.name), *USER.name.encode()]))
-        return lab.run("snmpset", admin.flags(), "-n", "snmptrapd", agent.address,
-                       f"1.3.6.1.6.3.15.1.2.2.1.13.{index}", "i", value).returncode == 0
+        target = [*admin.flags(), "-n", "snmptrapd", agent.address,
+                  f"1.3.6.1.6.3.15.1.2.2.1.13.{index}"]
+        # AgentX ends a SET after the reply has gone out. The GET waits behind that.
+        return (lab.run("snmpset", target, "i", value).returncode == 0
+                and lab.run("snmpget", target).returncode == 0)
 
     # Twenty traps are enough to go from walking the host's list back to the index.
     for status, device in devices.items():

@@ -105,16 +105,20 @@ class Daemon:
 
     def start(self):
         launcher = [USMKIT, "run"] if self.usm in ("run", "both") else []
-        started = self.log.count("NET-SNMP version")
+        started = self.starts()
         with open(self.log_path, "ab") as log:
             self.process = subprocess.Popen(
                 [*launcher, self.program, "-f", "-Le", *self.base_args, *self.args,
                  ",".join(self.listen)],
                 env=self.place.env, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
-        wait_for(lambda: self.log.count("NET-SNMP version") > started
-                 or self.process.poll() is not None, f"{self.program} to start")
+        wait_for(lambda: self.starts() > started or self.process.poll() is not None,
+                 f"{self.program} to start")
         assert self.process.poll() is None, self.log
         self.sync()
+
+    def starts(self):
+        """How often it has logged the line that follows the opening of its ports."""
+        return len(re.findall(r"^NET-SNMP version \S+$", self.log, re.M))
 
     def stop(self, how=signal.SIGTERM):
         """Stops it, and fails if it had crashed or does not end cleanly."""

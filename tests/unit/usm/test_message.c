@@ -123,15 +123,16 @@ static void scoped_pdus_and_reports(void **state)
         {"2b060104030f01010500", UK_REPORT_OTHER},
     };
     uk_scoped_pdu pdu;
+    packet p;
     for (size_t i = 0; i < UK_COUNT(refused); i++) {
-        packet p = from_hex(refused[i]);
+        p = from_hex(refused[i]);
         assert_false(uk_scoped_pdu_parse(span_of(&p), &pdu));
     }
     for (size_t i = 0; i < UK_COUNT(reports); i++) {
         char hex[128];
         snprintf(hex, sizeof hex, "302204000400a81c0201010201000201003011300f060a%s4101010000",
                  reports[i].oid);
-        packet p = from_hex(hex);
+        p = from_hex(hex);
         assert_true(uk_scoped_pdu_parse(span_of(&p), &pdu));
         assert_int_equal(pdu.encoded.len, p.len - 2);
         assert_int_equal(uk_report_of(&pdu), reports[i].report);
