@@ -5,16 +5,73 @@
 #include "span.h"
 
 enum { UK_BER_INTEGER = 0x02, UK_BER_OCTETS = 0x04, UK_BER_OID = 0x06, UK_BER_SEQUENCE = 0x30 };
+enum { UK_BER_LONG_FORM = 0x80, UK_BER_NUMBER_MAX = 8 };
+
+/* The one bounds check. */
+static inline bool uk_ber_take(uk_span *in, uint64_t len, uk_span *taken)
+{
+    if (len > in->len)
+        return false;
+    *taken = (uk_span){in->data, (size_t)len};
+    in->data += len;
+    in->len -= (size_t)len;
+    return true;
+}
+
+static inline bool uk_ber_number(uk_span octets, uint64_t *value)
+{
+    if (octets.len == 0 || octets.len > UK_BER_NUMBER_MAX)
+        return false;
+    *value = 0;
+    for (size_t i = 0; i < octets.len; i++)
+        *value = *value << 8 | octets.data[i];
+    return true;
+}
 
 /*
  * Each reader takes one value off the front of `in`, or returns false and leaves
  * `in` as it was. Lengths and integers may have more octets than they need, up
- * to eight.
+ * to eight. They are inline so that a cursor can stay in registers.
  */
-bool uk_ber_read_any(uk_span *in, uint8_t *tag, uk_span *content);
-bool uk_ber_read(uk_span *in, uint8_t tag, uk_span *content);
+static inline bool uk_ber_read_any(uk_span *in, uint8_t *tag, uk_span *content)
+{
+    uk_span rest = *in;
+    uk_span head;
+    if (!uk_ber_take(&rest, 2, &head))
+        return false;
+
+    uint64_t len = head.data[1];
+    uk_span len_octets;
+    if (len >= UK_BER_LONG_FORM && !(uk_ber_take(&rest, len - UK_BER_LONG_FORM, &len_octets) &&
+                                     uk_ber_number(len_octets, &len)))
+        return false;
+    if (!uk_ber_take(&rest, len, content))
+        return false;
+    *tag = head.data[0];
+    *in = rest;
+    return true;
+}
+
+static inline bool uk_ber_read(uk_span *in, uint8_t tag, uk_span *content)
+{
+    return in->len > 0 && in->data[0] == tag && uk_ber_read_any(in, &tag, content);
+}
+
 /* INTEGER (0..2147483647) */
-bool uk_ber_read_uint31(uk_span *in, uint32_t *value);
+static inline bool uk_ber_read_uint31(uk_span *in, uint32_t *value)
+{
+    uk_span rest = *in;
+    uk_span octets;
+    uint64_t number;
+    if (!uk_ber_read(&rest, UK_BER_INTEGER, &octets) || !uk_ber_number(octets, &number))
+        return false;
+    bool negative = octets.data[0] & 0x80;
+    if (negative || number > INT32_MAX)
+        return false;
+    *value = (uint32_t)number;
+    *in = rest;
+    return true;
+}
 
 /* Encoded sizes, tag and length included. */
 size_t uk_ber_size(size_t content_len);

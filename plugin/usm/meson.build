@@ -13,8 +13,8 @@ usm_deps = [
 usm_dep = declare_dependency(
   dependencies: usm_deps,
   link_with: static_library('usm',
-    'auth.c', 'clock.c', 'crypto.c', 'directory.c', 'engines.c', 'hint.c', 'incoming.c', 'init.c',
-    'kdf.c', 'keys.c', 'outgoing.c', 'policy.c', 'priv.c', 'protocols.c', 'replay.c', 'salt.c',
-    'status.c', 'table.c', 'text.c', 'user.c', 'user_line.c',
+    'auth.c', 'cipher.c', 'clock.c', 'crypto.c', 'directory.c', 'engines.c', 'hint.c', 'incoming.c',
+    'init.c', 'kdf.c', 'keys.c', 'outgoing.c', 'policy.c', 'priv.c', 'protocols.c', 'replay.c',
+    'salt.c', 'status.c', 'table.c', 'text.c', 'user.c', 'user_line.c',
     dependencies: usm_deps, pic: true, gnu_symbol_visibility: 'hidden'),
 )

@@ -1,8 +1,6 @@
 #include "priv.h"
 
 #include <arpa/inet.h>
-#include <limits.h>
-#include <openssl/err.h>
 #include <openssl/evp.h>
 
 enum { DECRYPT, ENCRYPT };
@@ -10,8 +8,8 @@ enum { DES_KEY_LEN = 8, PRE_IV_LEN = 8, IV_MAX = 16 };
 
 void uk_priv_key_wipe(uk_priv_key *key)
 {
-    EVP_CIPHER_CTX_free(key->ciphers[DECRYPT]);
-    EVP_CIPHER_CTX_free(key->ciphers[ENCRYPT]);
+    uk_cipher_free(key->ciphers[DECRYPT]);
+    uk_cipher_free(key->ciphers[ENCRYPT]);
     hc_wipe(key, sizeof *key);
 }
 
@@ -25,7 +23,7 @@ static bool is_cbc(const uk_priv_protocol *protocol)
     return protocol->block_len > 1;
 }
 
-static EVP_CIPHER_CTX *keyed_cipher(const uk_priv_key *key, int direction)
+static uk_cipher *keyed_cipher(const uk_priv_key *key, int direction)
 {
     const uk_priv_protocol *protocol = key->protocol;
     size_t len = protocol->key_len - (is_cbc(protocol) ? PRE_IV_LEN : 0);
@@ -37,18 +35,9 @@ static EVP_CIPHER_CTX *keyed_cipher(const uk_priv_key *key, int direction)
     for (size_t at = 0; at + len <= sizeof octets; at += len)
         memcpy(octets + at, key->octets, len);
 
-    ERR_set_mark(); /* the error queue is the host's too */
-    EVP_CIPHER *cipher = EVP_CIPHER_fetch(NULL, protocol->openssl_name, NULL);
-    EVP_CIPHER_CTX *ctx = cipher ? EVP_CIPHER_CTX_new() : NULL;
-    if (ctx && !(EVP_CipherInit_ex2(ctx, cipher, octets, NULL, direction, NULL) &&
-                 (!is_cbc(protocol) || EVP_CIPHER_CTX_set_padding(ctx, 0)))) {
-        EVP_CIPHER_CTX_free(ctx);
-        ctx = NULL;
-    }
-    EVP_CIPHER_free(cipher);
-    ERR_pop_to_mark();
+    uk_cipher *cipher = uk_cipher_new(protocol->openssl_name, octets, direction == ENCRYPT);
     hc_wipe(octets, sizeof octets);
-    return ctx;
+    return cipher;
 }
 
 static void make_iv(const uk_priv_key *key, uk_time time, const uint8_t *salt, uint8_t iv[IV_MAX])
@@ -67,18 +56,14 @@ static void make_iv(const uk_priv_key *key, uk_time time, const uint8_t *salt, u
 static bool run_cipher(uk_priv_key *key, int direction, uk_time time, const uint8_t *salt,
                        uk_span in, uint8_t *out)
 {
-    if (in.len > INT_MAX || in.len != uk_padded_len(key->protocol, in.len))
+    if (in.len > INT32_MAX || in.len != uk_padded_len(key->protocol, in.len))
         return false;
     if (!key->ciphers[direction])
         key->ciphers[direction] = keyed_cipher(key, direction);
 
-    EVP_CIPHER_CTX *ctx = key->ciphers[direction];
     uint8_t iv[IV_MAX];
-    int written;
     make_iv(key, time, salt, iv);
-    bool ok = ctx && EVP_CipherInit_ex2(ctx, NULL, NULL, iv, direction, NULL) &&
-              EVP_CipherUpdate(ctx, out, &written, in.data, (int)in.len) &&
-              (size_t)written == in.len;
+    bool ok = key->ciphers[direction] && uk_cipher_run(key->ciphers[direction], iv, in, out);
     hc_wipe(iv, sizeof iv);
     return ok;
 }

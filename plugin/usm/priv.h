@@ -2,16 +2,15 @@
 #ifndef UK_PRIV_H
 #define UK_PRIV_H
 
+#include "cipher.h"
 #include "message.h"
 #include "protocols.h"
 #include "salt.h"
 
-#include <openssl/types.h>
-
 /* A localized privacy key with its key schedules. Starts zeroed; one thread at a time. */
 typedef struct {
     const uk_priv_protocol *protocol;
-    EVP_CIPHER_CTX *ciphers[2]; /* to decrypt and to encrypt, each made at first use */
+    uk_cipher *ciphers[2]; /* to decrypt and to encrypt, each made at first use */
     uint8_t octets[UK_PRIV_KEY_MAX];
 } uk_priv_key;
 

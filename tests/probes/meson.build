@@ -11,7 +11,7 @@ probes += executable('attached_user', 'attached_user.c', dependencies: netsnmp_d
 # Copies of the module in which some calls go astray.
 foreach probe, names : {
   'frail': [
-    'malloc', 'calloc', 'strdup', 'EVP_CIPHER_CTX_new', 'snmp_pdu_create',
+    'malloc', 'calloc', 'strdup', 'EVP_CIPHER_fetch', 'snmp_pdu_create',
     'snmp_register_callback', 'register_app_config_handler',
   ],
   'no_lock': ['pthread_mutex_lock', 'pthread_mutex_unlock'],

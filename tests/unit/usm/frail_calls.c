@@ -1,5 +1,6 @@
 /* Every call of plugin/usm's that can fail. meson.build has the same list. */
 #include "../../probes/frail.h"
+#include "usm/span.h"
 
 FRAIL(ptr, malloc, NULL, (size_t a), (a))
 FRAIL(ptr, calloc, NULL, (size_t a, size_t b), (a, b))
@@ -19,10 +20,8 @@ FRAIL(int, EVP_MAC_init, 0, (ptr a, ptr b, size_t c, ptr d), (a, b, c, d))
 FRAIL(int, EVP_MAC_update, 0, (ptr a, ptr b, size_t c), (a, b, c))
 FRAIL(int, EVP_MAC_final, 0, (ptr a, ptr b, ptr c, size_t d), (a, b, c, d))
 FRAIL(ptr, EVP_CIPHER_fetch, NULL, (ptr a, ptr b, ptr c), (a, b, c))
-FRAIL(ptr, EVP_CIPHER_CTX_new, NULL, (void), ())
-FRAIL(int, EVP_CIPHER_CTX_set_padding, 0, (ptr a, int b), (a, b))
-FRAIL(int, EVP_CipherInit_ex2, 0, (ptr a, ptr b, ptr c, ptr d, int e, ptr f), (a, b, c, d, e, f))
-FRAIL(int, EVP_CipherUpdate, 0, (ptr a, ptr b, ptr c, ptr d, int e), (a, b, c, d, e))
+FRAIL(ptr, OSSL_PROVIDER_query_operation, NULL, (ptr a, int b, ptr c), (a, b, c))
+FRAIL(bool, uk_cipher_run, false, (ptr a, ptr b, uk_span c, ptr d), (a, b, c, d))
 
 /* As if the processor had miscalculated, which is what the self-tests are for. */
 extern bool frail_verdict;

@@ -18,7 +18,7 @@ frail_calls = [
   'malloc', 'calloc', 'RAND_bytes', 'getentropy', 'mmap64', 'EVP_MD_fetch', 'EVP_MD_CTX_new',
   'EVP_DigestInit_ex2', 'EVP_DigestUpdate', 'EVP_DigestFinal_ex', 'EVP_MAC_fetch',
   'EVP_MAC_CTX_new', 'EVP_MAC_init', 'EVP_MAC_update', 'EVP_MAC_final', 'EVP_CIPHER_fetch',
-  'EVP_CIPHER_CTX_new', 'EVP_CIPHER_CTX_set_padding', 'EVP_CipherInit_ex2', 'EVP_CipherUpdate',
+  'OSSL_PROVIDER_query_operation', 'uk_cipher_run',
   'hc_key_init', 'hc_hmac_final', 'hc_verify', 'hc_verify_embedded',
 ]
 test('usm_failures',

@@ -86,6 +86,32 @@ static void wrong_lengths_are_refused(void **state)
     assert_null(uk_user_new(&(uk_user_view){.name = {octets, 33}}));
 }
 
+/* A key keeps its cipher from one message to the next, whatever length the last one had. */
+static void decryption_does_not_depend_on_the_message_before(void **state)
+{
+    (void)state;
+    static const uint8_t ciphertext[40] = "any octets at all will decrypt somehow";
+    for (const uk_priv_protocol *p = uk_priv_protocols; p < uk_priv_protocols + UK_PRIV_COUNT;
+         p++) {
+        const uk_priv_key unused = {.protocol = p, .octets = "thirty-two octets, less one NUL"};
+        uk_priv_key used = unused;
+        for (size_t i = 0; i < sizeof ciphertext * sizeof ciphertext; i++) {
+            size_t len = i % 2 ? i % sizeof ciphertext : i / sizeof ciphertext;
+            const uk_span in = {ciphertext, uk_padded_len(p, len)};
+            const uk_time time = {1, (uint32_t)i};
+            uint8_t salt[UK_SALT_LEN];
+            uint8_t out[2][sizeof ciphertext];
+            uk_priv_key fresh = unused;
+            uk_salt_next(salt);
+            assert_true(uk_decrypt(&used, time, salt, in, out[0]));
+            assert_true(uk_decrypt(&fresh, time, salt, in, out[1]));
+            assert_memory_equal(out[0], out[1], in.len);
+            uk_priv_key_wipe(&fresh);
+        }
+        uk_priv_key_wipe(&used);
+    }
+}
+
 static int compare_salts(const void *a, const void *b)
 {
     return memcmp(a, b, UK_SALT_LEN);
@@ -125,6 +151,7 @@ int main(void)
         cmocka_unit_test(wrong_lengths_are_refused),
         cmocka_unit_test(salts_never_repeat_across_fork),
         cmocka_unit_test(self_test_passes),
+        cmocka_unit_test(decryption_does_not_depend_on_the_message_before),
     };
     return run_on_both_backends(tests, UK_COUNT(tests));
 }
