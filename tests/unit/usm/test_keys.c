@@ -90,17 +90,18 @@ static void wrong_lengths_are_refused(void **state)
 static void decryption_does_not_depend_on_the_message_before(void **state)
 {
     (void)state;
-    static const uint8_t ciphertext[40] = "any octets at all will decrypt somehow";
+    enum { LEN = 40 };
+    static const uint8_t ciphertext[LEN] = "any octets at all will decrypt somehow";
     for (const uk_priv_protocol *p = uk_priv_protocols; p < uk_priv_protocols + UK_PRIV_COUNT;
          p++) {
         const uk_priv_key unused = {.protocol = p, .octets = "thirty-two octets, less one NUL"};
         uk_priv_key used = unused;
-        for (size_t i = 0; i < sizeof ciphertext * sizeof ciphertext; i++) {
-            size_t len = i % 2 ? i % sizeof ciphertext : i / sizeof ciphertext;
+        for (size_t i = 0; i < LEN * LEN; i++) {
+            size_t len = i % 2 ? i % LEN : i / LEN;
             const uk_span in = {ciphertext, uk_padded_len(p, len)};
             const uk_time time = {1, (uint32_t)i};
             uint8_t salt[UK_SALT_LEN];
-            uint8_t out[2][sizeof ciphertext];
+            uint8_t out[2][LEN];
             uk_priv_key fresh = unused;
             uk_salt_next(salt);
             assert_true(uk_decrypt(&used, time, salt, in, out[0]));
