@@ -188,8 +188,10 @@ def is_dropped(ours):
     return ours[:2] == ([], ["parse-error"])
 
 
-def is_refused(ours, name):
-    return ours.outcomes in ([], [name]) and ours.counted == [name]
+def is_refused(ours, name, stock=None):
+    """The host reads a refused message's PDU too, and counts a bad one as it does under `stock`."""
+    bad_pdu = ["parse-error"] if stock and "parse-error" in stock.counted else []
+    return ours.outcomes in ([], [name]) and ours.counted in ([name], [name] + bad_pdu)
 
 
 # The first that applies explains a disagreement. Each says what we do instead.
@@ -201,7 +203,7 @@ DIFFERENCES = {
         and is_refused(ours, "unknown-engine"),
     "a name with NUL matches nobody":
         lambda case, fields, stock, ours: b"\0" in fields.user
-        and is_refused(ours, "unknown-user"),
+        and is_refused(ours, "unknown-user", stock),
     "an inactive user is counted as unknown":
         lambda case, fields, stock, ours: fields.user == b"asleep"
         and is_refused(ours, "unknown-user"),
