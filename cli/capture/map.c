@@ -88,10 +88,8 @@ void cap_map_remove(cap_map *map, void *record)
     unlink_entry(map, entry);
     uk_table_remove(&map->table, &entry->node);
     free(entry);
-    if (map->table.count == 0) {
-        free(map->table.buckets);
-        map->table = (uk_table){0};
-    }
+    if (map->table.count == 0)
+        uk_table_clear(&map->table);
 }
 
 void cap_map_clear(cap_map *map)

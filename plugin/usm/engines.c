@@ -123,6 +123,6 @@ void uk_engines_set_max(uk_engines *engines, size_t max)
         next = block->next;
         free(block);
     }
-    free(engines->table.buckets);
+    uk_table_clear(&engines->table);
     *engines = (uk_engines){.evictions = engines->evictions};
 }

@@ -63,6 +63,6 @@ uk_freshness uk_replay_admit(uk_replay_guard *guard, const uk_engines *engines,
 void uk_replay_clear(uk_replay_guard *guard)
 {
     free(guard->ring);
-    free(guard->table.buckets);
+    uk_table_clear(&guard->table);
     *guard = (uk_replay_guard){.capacity = guard->capacity};
 }

@@ -99,6 +99,12 @@ void uk_table_remove(uk_table *table, uk_node *node)
     table->count--;
 }
 
+void uk_table_clear(uk_table *table)
+{
+    free(table->buckets);
+    *table = (uk_table){0};
+}
+
 void uk_table_sweep(uk_table *table, bool (*visit)(uk_node *node, void *context), void *context)
 {
     for (size_t i = 0; i < table->bucket_count; i++) {
@@ -112,8 +118,6 @@ void uk_table_sweep(uk_table *table, bool (*visit)(uk_node *node, void *context)
             }
         }
     }
-    if (table->count == 0) {
-        free(table->buckets);
-        *table = (uk_table){0};
-    }
+    if (table->count == 0)
+        uk_table_clear(table);
 }

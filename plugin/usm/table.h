@@ -33,6 +33,9 @@ uk_node *uk_table_next(const uk_node *node);
 bool uk_table_insert(uk_table *table, uk_node *node, uint64_t hash);
 void uk_table_remove(uk_table *table, uk_node *node);
 
+/* Frees the table's own memory and forgets its nodes, which stay the caller's. */
+void uk_table_clear(uk_table *table);
+
 /* Visits every node. One for which `visit` returns true leaves the table, and may be freed. */
 void uk_table_sweep(uk_table *table, bool (*visit)(uk_node *node, void *context), void *context);
 
