@@ -79,6 +79,13 @@ static const char *apply(host_settings *settings, bool from_snmp_conf, const cha
     return error;
 }
 
+static void append(kept_line **list, kept_line *lines)
+{
+    while (*list)
+        list = &(*list)->next;
+    *list = lines;
+}
+
 static void keep(kept_line **list, bool from_snmp_conf, const char *token, const char *text)
 {
     kept_line *kept = calloc(1, sizeof *kept + strlen(text) + 1);
@@ -89,9 +96,7 @@ static void keep(kept_line **list, bool from_snmp_conf, const char *token, const
     kept->from_snmp_conf = from_snmp_conf;
     kept->token = token;
     memcpy(kept->text, text, strlen(text) + 1);
-    while (*list)
-        list = &(*list)->next;
-    *list = kept;
+    append(list, kept);
 }
 
 /* With the lock held. Returns whether the self-test passed. */
@@ -229,10 +234,7 @@ static void carry_over(kept_line *previous)
         }
         free(line);
     }
-    kept_line **end = &config.restrictions;
-    while (*end)
-        end = &(*end)->next;
-    *end = carried;
+    append(&config.restrictions, carried);
 }
 
 /* A line that a reload leaves unchanged keeps its counts. */
