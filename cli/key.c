@@ -3,7 +3,7 @@
 
 #include "capture/lines.h"
 #include "credentials/settings.h"
-#include "usm/text.h"
+#include "usm/base/text.h"
 
 #include <getopt.h>
 #include <openssl/evp.h>

@@ -5,7 +5,7 @@
 
 /* This file is the start of both `usmkit` and `usmkit-tools`, which the first execs. */
 #ifdef USMKIT_TOOLS
-#include "usm/crypto.h"
+#include "usm/crypto/crypto.h"
 #include "usm/init.h"
 
 #define IN_FRONT(function) NULL
@@ -36,6 +36,13 @@ static const struct {
     {"verify", IN_TOOLS(cli_verify),
      "[-u NAME -a AUTH -A PASS -x PRIV -X PASS] [-c FILE]... [--json] CAPTURE...",
      "check captured SNMPv3 messages, and say why one fails"},
+    {"probe", IN_TOOLS(cli_probe),
+     "[-u NAME -a AUTH -A PASS -x PRIV -X PASS] [-c FILE]... [--hosts FILE] [--json] HOST...",
+     "ask live devices why SNMPv3 fails, or audit a fleet"},
+    {"check", IN_TOOLS(cli_check), "snmpd|snmptrapd|snmp [-c FILE]... [--json]",
+     "show what a configuration means, and what is wrong with it"},
+    {"rotate", IN_TOOLS(cli_rotate), "-c OLD --to NEW [--apply] [--hosts FILE] [--json] HOST...",
+     "change the passphrases on a fleet of devices"},
     {"key", IN_TOOLS(cli_key), "-a AUTH [-x PRIV] [-e ENGINE] [-u NAME]",
      "turn passphrases into keys or a createUser line"},
 };

@@ -19,15 +19,16 @@ cli = executable('usmkit', 'command.c', 'main.c', 'run.c', 'tools.c',
   install: true,
 )
 
-subdir('capture')
-subdir('credentials')
-subdir('verify')
+# Each folder adds its part of the second program.
+tools_sources = files('command.c', 'main.c')
+tools_deps = [dependency('jansson', version: '>= 2.11')]
+foreach folder : ['capture', 'credentials', 'verify', 'check', 'fleet']
+  subdir(folder)
+endforeach
 
-cli_tools = executable('usmkit-tools',
-  'command.c', 'key.c', 'main.c', 'verify.c', 'verify/json.c', 'verify/options.c',
-  'verify/summary.c',
+cli_tools = executable('usmkit-tools', tools_sources,
   c_args: '-DUSMKIT_TOOLS',
-  dependencies: [judge_dep, dependency('jansson', version: '>= 2.11')],
+  dependencies: tools_deps,
   install: true,
   install_dir: module_dir,
 )

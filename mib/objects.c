@@ -4,7 +4,7 @@
  */
 #include "objects.h"
 
-#include "netsnmp/user_table.h"
+#include "netsnmp/peers/user_table.h"
 #include "values.h"
 
 static const oid objects[] = {MIB_OBJECTS};

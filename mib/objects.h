@@ -3,7 +3,7 @@
 #define MIB_OBJECTS_H
 
 #include "netsnmp/host.h"
-#include "netsnmp/refusal.h"
+#include "netsnmp/explain/refusal.h"
 
 #define MIB_ROOT 1, 3, 6, 1, 4, 1, 8072, 9999, 9999, 3414
 #define MIB_OBJECTS MIB_ROOT, 1

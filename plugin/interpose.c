@@ -3,8 +3,8 @@
  * differently without them, and `-Dinterpose=false` leaves them out.
  */
 #include "module.h"
-#include "netsnmp/linkage.h"
-#include "netsnmp/secmod.h"
+#include "netsnmp/load/linkage.h"
+#include "netsnmp/model/secmod.h"
 
 typedef int key_generator(const oid *, u_int, const u_char *, size_t, u_char *, size_t *);
 

@@ -19,14 +19,12 @@ foreach macro, field : {
   endif
 endforeach
 
+subdir('netsnmp')
+
 module = shared_module('usmkit',
   'module.c',
   get_option('interpose') ? ['interpose.c'] : [],
-  'netsnmp/advice.c', 'netsnmp/config.c', 'netsnmp/create_user.c', 'netsnmp/credentials.c',
-  'netsnmp/decode.c', 'netsnmp/discovery.c', 'netsnmp/encode.c', 'netsnmp/host.c',
-  'netsnmp/lifecycle.c', 'netsnmp/linkage.c', 'netsnmp/log_limit.c', 'netsnmp/refusal.c',
-  'netsnmp/report.c', 'netsnmp/secmod.c', 'netsnmp/sender.c', 'netsnmp/session.c',
-  'netsnmp/user_list.c', 'netsnmp/user_table.c',
+  host_sources,
   name_prefix: '',
   c_args: host_args,
   dependencies: [usm_dep, mib_dep, netsnmp_dep, dependency('dl')],

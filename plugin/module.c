@@ -1,8 +1,8 @@
 #include "module.h"
 
 #include "mib.h"
-#include "netsnmp/lifecycle.h"
-#include "netsnmp/linkage.h"
+#include "netsnmp/load/lifecycle.h"
+#include "netsnmp/load/linkage.h"
 
 __attribute__((constructor)) void usmkit_arm(void)
 {

@@ -2,7 +2,7 @@
 #ifndef CAP_CAPTURE_H
 #define CAP_CAPTURE_H
 
-#include "usm/span.h"
+#include "usm/base/span.h"
 
 /* Has no padding, so that it can be compared and hashed as octets. */
 typedef struct {

@@ -2,7 +2,7 @@
 #ifndef CAP_LINES_H
 #define CAP_LINES_H
 
-#include "usm/span.h"
+#include "usm/base/span.h"
 
 enum { CAP_LINE_MAX = 1 << 20 };
 

@@ -2,7 +2,7 @@
 #ifndef CAP_MAP_H
 #define CAP_MAP_H
 
-#include "usm/table.h"
+#include "usm/base/table.h"
 
 /* The first member of each record. */
 typedef struct cap_entry {

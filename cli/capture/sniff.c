@@ -1,6 +1,6 @@
 #include "sniff.h"
 
-#include "usm/ber.h"
+#include "usm/base/ber.h"
 
 enum { LONG_FORM = 0x80, NUMBER_MAX = 8, CLASS_MASK = 0xc0, APPLICATION_CLASS = 0x40 };
 enum { AGENT_PORT = 161, TRAP_PORT = 162 };

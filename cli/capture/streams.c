@@ -1,7 +1,7 @@
 #include "streams.h"
 
 #include "sniff.h"
-#include "usm/ber.h"
+#include "usm/base/ber.h"
 
 #include <stdlib.h>
 

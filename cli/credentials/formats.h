@@ -5,7 +5,7 @@
 #ifndef CRED_FORMATS_H
 #define CRED_FORMATS_H
 
-#include "usm/user_line.h"
+#include "usm/config/user_line.h"
 
 /* What follows createUser. Like snmpd it ignores words after the last secret, but says so. */
 const char *cred_read_create_user(char *text, uk_user_line *line, bool *has_extra_words);

@@ -1,6 +1,6 @@
 #include "formats.h"
 
-#include "usm/text.h"
+#include "usm/base/text.h"
 
 #include <stdio.h>
 #include <strings.h>

@@ -1,6 +1,6 @@
 #include "settings.h"
 
-#include "usm/text.h"
+#include "usm/base/text.h"
 
 #include <strings.h>
 

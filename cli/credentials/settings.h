@@ -2,7 +2,7 @@
 #ifndef CRED_SETTINGS_H
 #define CRED_SETTINGS_H
 
-#include "usm/user_line.h"
+#include "usm/config/user_line.h"
 
 /* Holds secrets: hc_wipe() it when done. Starts zeroed. */
 typedef struct {

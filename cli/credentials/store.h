@@ -3,7 +3,7 @@
 #define CRED_STORE_H
 
 #include "capture/map.h"
-#include "usm/directory.h"
+#include "usm/store/directory.h"
 
 enum { CRED_USERS_MAX = 1000000 };
 

@@ -2,7 +2,7 @@
 #include "formats.h"
 
 #include "settings.h"
-#include "usm/text.h"
+#include "usm/base/text.h"
 
 #include <stdio.h>
 #include <strings.h>

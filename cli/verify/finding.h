@@ -3,7 +3,7 @@
 #define VF_FINDING_H
 
 #include "capture/capture.h"
-#include "usm/hint.h"
+#include "usm/message_hint.h"
 
 typedef enum {
     VF_OK,

@@ -1,7 +1,7 @@
 #include "json.h"
 
 #include "credentials/store.h"
-#include "usm/text.h"
+#include "usm/base/text.h"
 
 #include <jansson.h>
 #include <limits.h>

@@ -2,8 +2,8 @@
 
 #include "capture/sniff.h"
 #include "capture/streams.h"
-#include "usm/ber.h"
-#include "usm/text.h"
+#include "usm/base/ber.h"
+#include "usm/base/text.h"
 
 #include <stdio.h>
 
@@ -88,10 +88,10 @@ static const char *explain_stranger(vf_judge *judge, const uk_message *msg, pair
         return "the user that was given differs from this one in letter case, which counts in a "
                "name; correct -u";
     if (similar->is.engine.len == 0 || uk_span_equal(similar->is.engine, msg->engine))
-        return uk_hint(msg, &(uk_outcome){.status = UK_INTERNAL_ERROR}, judge->hint);
+        return uk_message_hint(msg, &(uk_outcome){.status = UK_INTERNAL_ERROR}, judge->hint);
 
     char hex[UK_HEX_SIZE(UK_ENGINE_MAX)];
-    const char *found = vf_diagnose(&judge->doctor, &p->failures, msg, &similar, 1, false);
+    const char *found = vf_trial_hint(&judge->doctor, &p->failures, msg, &similar, 1, false);
     if (found)
         return found;
     return SAY("this user's key was localized to another engine ID (%s); give its passphrase "
@@ -112,7 +112,7 @@ static const char *explain_digest(vf_judge *judge, const uk_message *msg, pair *
 {
     const uk_user_view *is = &outcome->user->is;
     const char *found =
-        vf_diagnose(&judge->doctor, &p->failures, msg, p->given, p->candidates.count, false);
+        vf_trial_hint(&judge->doctor, &p->failures, msg, p->given, p->candidates.count, false);
     if (found)
         return found;
     if (outcome->status == UK_MAC_MISMATCH && is->auth_key.kind == UK_LOCALIZED_KEY)
@@ -122,14 +122,14 @@ static const char *explain_digest(vf_judge *judge, const uk_message *msg, pair *
         given_as(p, outcome->user)->is.auth_key.kind == UK_PASSPHRASE)
         return "the authentication passphrase differs from the sender's, whatever the protocol; "
                "check -A, or this user's line";
-    return uk_hint(msg, outcome, judge->hint);
+    return uk_message_hint(msg, outcome, judge->hint);
 }
 
 static const char *explain_decryption(vf_judge *judge, const uk_message *msg, pair *p,
                                       const uk_outcome *outcome)
 {
     cred_user *given = given_as(p, outcome->user);
-    const char *found = vf_diagnose(&judge->doctor, &p->failures, msg, &given, 1, true);
+    const char *found = vf_trial_hint(&judge->doctor, &p->failures, msg, &given, 1, true);
     if (found)
         return found;
     if (p->failures.ruled_out[true] && given->is.priv_key.kind != UK_LOCALIZED_KEY)
@@ -137,7 +137,7 @@ static const char *explain_decryption(vf_judge *judge, const uk_message *msg, pa
                "the cipher; check -X, or this user's line";
     /* A length that suggests AES comes and goes by chance, and would split one problem in two. */
     uk_outcome plain = {.status = UK_UNDECRYPTABLE, .user = outcome->user};
-    return uk_hint(msg, &plain, judge->hint);
+    return uk_message_hint(msg, &plain, judge->hint);
 }
 
 /* A user who was given without a privacy secret can still have the MAC checked. */
@@ -165,7 +165,7 @@ static void judge_refusal(vf_judge *judge, pair *p, uk_outcome *outcome, vf_find
         conclude(finding,
                  reason == UK_DECRYPTION_ERROR && msg->level == UK_AUTH_PRIV ? VF_DECRYPTION_ERROR
                                                                              : VF_MALFORMED,
-                 uk_hint(msg, outcome, judge->hint));
+                 uk_message_hint(msg, outcome, judge->hint));
     else if (lacks_only_privacy(judge, msg, p, outcome))
         conclude(finding, VF_NO_CREDENTIALS,
                  "the MAC is right, but the message is encrypted and no privacy secret was given; "
@@ -175,7 +175,7 @@ static void judge_refusal(vf_judge *judge, pair *p, uk_outcome *outcome, vf_find
     else if (reason == UK_DECRYPTION_ERROR)
         conclude(finding, VF_DECRYPTION_ERROR, explain_decryption(judge, msg, p, outcome));
     else
-        conclude(finding, VF_NO_CREDENTIALS, uk_hint(msg, outcome, judge->hint));
+        conclude(finding, VF_NO_CREDENTIALS, uk_message_hint(msg, outcome, judge->hint));
 }
 
 static void judge_parsed(vf_judge *judge, vf_finding *finding)
@@ -256,7 +256,7 @@ static void judge_unparsed(vf_judge *judge, uk_parse_result result, vf_finding *
                  "engineBoots or engineTime is encoded as a negative number; the sender is faulty");
     } else if (result == UK_UNPARSABLE) {
         conclude(finding, VF_MALFORMED,
-                 uk_hint(msg, &(uk_outcome){.status = UK_BAD_PARAMETERS}, judge->hint));
+                 uk_message_hint(msg, &(uk_outcome){.status = UK_BAD_PARAMETERS}, judge->hint));
     } else if (cap_sniff(octets, &size) == CAP_V3 && size <= octets.len) {
         conclude(finding, msg->level == UK_NO_AUTH ? VF_UNAUTHENTICATED : VF_NO_CREDENTIALS,
                  "this message uses another security model than USM, so it cannot be checked");

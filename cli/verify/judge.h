@@ -2,7 +2,7 @@
 #ifndef VF_JUDGE_H
 #define VF_JUDGE_H
 
-#include "diagnose.h"
+#include "trial_hint.h"
 #include "finding.h"
 
 /* Keys are kept for this many pairs of user and engine; others are derived again when needed. */

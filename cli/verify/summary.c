@@ -2,7 +2,7 @@
 
 #include "command.h"
 #include "credentials/store.h"
-#include "usm/text.h"
+#include "usm/base/text.h"
 
 #include <inttypes.h>
 #include <stdio.h>

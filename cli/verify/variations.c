@@ -1,7 +1,7 @@
 #include "variations.h"
 
-#include "usm/ber.h"
-#include "usm/text.h"
+#include "usm/base/ber.h"
+#include "usm/base/text.h"
 
 #include <stdio.h>
 

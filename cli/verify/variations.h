@@ -2,7 +2,7 @@
 #ifndef VF_VARIATIONS_H
 #define VF_VARIATIONS_H
 
-#include "diagnose.h"
+#include "trial_hint.h"
 
 /* Changed credentials, and the words for the change. Holds secrets. */
 typedef struct {

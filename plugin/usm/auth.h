@@ -6,7 +6,7 @@
 #ifndef UK_AUTH_H
 #define UK_AUTH_H
 
-#include "crypto.h"
+#include "usm/crypto/crypto.h"
 #include "message.h"
 
 /*

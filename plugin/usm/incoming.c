@@ -1,7 +1,7 @@
 #include "incoming.h"
 
 #include "auth.h"
-#include "ber.h"
+#include "usm/base/ber.h"
 
 /* Net-SNMP refuses longer msgPrivacyParameters even where they are unused. */
 enum { UNUSED_SALT_MAX = 16 };

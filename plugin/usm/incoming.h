@@ -2,7 +2,7 @@
 #ifndef UK_INCOMING_H
 #define UK_INCOMING_H
 
-#include "policy.h"
+#include "usm/config/policy.h"
 #include "replay.h"
 #include "status.h"
 

@@ -1,8 +1,8 @@
 #include "init.h"
 
 #include "auth.h"
-#include "kdf.h"
-#include "salt.h"
+#include "usm/crypto/kdf.h"
+#include "usm/crypto/salt.h"
 
 #include <pthread.h>
 

@@ -1,6 +1,6 @@
 #include "message.h"
 
-#include "ber.h"
+#include "usm/base/ber.h"
 
 enum { FLAG_AUTH = 1, FLAG_PRIV = 2, FLAG_REPORTABLE = 4 };
 enum { SNMP_V3 = 3, MODEL_USM = 3 };

@@ -2,7 +2,7 @@
 #ifndef UK_MESSAGE_H
 #define UK_MESSAGE_H
 
-#include "span.h"
+#include "usm/base/span.h"
 
 enum {
     UK_NAME_MAX = 32,

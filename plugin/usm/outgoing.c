@@ -1,7 +1,7 @@
 #include "outgoing.h"
 
 #include "auth.h"
-#include "ber.h"
+#include "usm/base/ber.h"
 
 /* Content lengths. */
 typedef struct {

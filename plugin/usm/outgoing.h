@@ -2,7 +2,7 @@
 #ifndef UK_OUTGOING_H
 #define UK_OUTGOING_H
 
-#include "keys.h"
+#include "usm/crypto/keys.h"
 
 typedef struct {
     uk_span header; /* msgVersion and msgGlobalData, encoded, with flags that match `level` */

@@ -2,10 +2,10 @@
 #ifndef UK_PRIV_H
 #define UK_PRIV_H
 
-#include "cipher.h"
+#include "usm/crypto/cipher.h"
 #include "message.h"
-#include "protocols.h"
-#include "salt.h"
+#include "usm/crypto/protocols.h"
+#include "usm/crypto/salt.h"
 
 /* A localized privacy key with its key schedules. Starts zeroed; one thread at a time. */
 typedef struct {

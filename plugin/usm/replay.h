@@ -8,7 +8,7 @@
 #ifndef UK_REPLAY_H
 #define UK_REPLAY_H
 
-#include "engines.h"
+#include "usm/store/engines.h"
 
 enum { UK_REPLAY_DEFAULT_CAPACITY = 262144 };
 

@@ -3,7 +3,7 @@
 #define FUZZ_H
 
 #include "usm/init.h"
-#include "usm/span.h"
+#include "usm/base/span.h"
 
 #include <stdio.h>
 #include <stdlib.h>

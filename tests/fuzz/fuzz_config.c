@@ -1,6 +1,6 @@
 /* What follows a config token, read as a user and as each policy line. */
 #include "fuzz.h"
-#include "usm/policy.h"
+#include "usm/config/policy.h"
 
 #include <net-snmp/net-snmp-config.h>
 #include <net-snmp/net-snmp-includes.h>

@@ -4,7 +4,7 @@
  */
 #include "judge.h"
 #include "usm/auth.h"
-#include "usm/ber.h"
+#include "usm/base/ber.h"
 
 enum { RECORDS_MAX = 16 };
 

@@ -1,8 +1,8 @@
 #include "judge.h"
 
-#include "usm/hint.h"
+#include "usm/message_hint.h"
 #include "usm/outgoing.h"
-#include "usm/text.h"
+#include "usm/base/text.h"
 
 #include <openssl/hmac.h>
 
@@ -125,7 +125,7 @@ static void check_text(const uk_message *msg, const uk_outcome *outcome)
 {
     char hint[UK_HINT_SIZE];
     char name[UK_ESCAPED_SIZE(UK_NAME_MAX)];
-    size_t len = strlen(uk_hint(msg, outcome, hint));
+    size_t len = strlen(uk_message_hint(msg, outcome, hint));
     FUZZ_CHECK((len > 0) == (uk_status_reason(outcome->status) != UK_NOT_REFUSED));
     FUZZ_CHECK(len < sizeof hint - 1 && fuzz_is_plain(hint));
     FUZZ_CHECK(fuzz_is_plain(uk_escape(msg->user, name, sizeof name)) && !strchr(name, '='));

@@ -1,7 +1,7 @@
 judge_dep = declare_dependency(sources: 'judge.c', dependencies: usm_dep)
 
 # Target NAME is fuzz_NAME.c. Its seeds are what seeds.py's function NAME yields, if it has one.
-fuzz_targets = {
+fuzz_targets += {
   'config': [usm_dep, netsnmp_dep],
   'credentials': [credentials_dep],
   'dump': [capture_dep],

@@ -1,5 +1,6 @@
 """Writes a fuzz target's first inputs: seeds.py TARGET FOLDER. They are the same at every run."""
 import pathlib
+import runpy
 import sys
 
 import frames
@@ -133,5 +134,7 @@ def http_digest():
 
 if __name__ == "__main__":
     target, folder = sys.argv[1:]
-    for number, seed in enumerate(globals().get(target, list)()):
+    own_file = pathlib.Path(__file__).with_name(f"seeds_{target}.py")
+    make = runpy.run_path(own_file)["seeds"] if own_file.exists() else globals().get(target, list)
+    for number, seed in enumerate(make()):
         (pathlib.Path(folder) / f"seed-{number}").write_bytes(seed)

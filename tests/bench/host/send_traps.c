@@ -7,8 +7,8 @@
  */
 #include "usm/init.h"
 #include "usm/outgoing.h"
-#include "usm/text.h"
-#include "usm/user.h"
+#include "usm/base/text.h"
+#include "usm/store/user.h"
 
 #include <arpa/inet.h>
 #include <stdio.h>

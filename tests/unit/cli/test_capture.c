@@ -4,7 +4,7 @@
 #include "capture/dump.h"
 #include "capture/packet.h"
 #include "usm/init.h"
-#include "usm/text.h"
+#include "usm/base/text.h"
 #include "verify/judge.h"
 
 #include <pcap/dlt.h>

@@ -2,7 +2,7 @@
 
 #include "usm/init.h"
 #include "usm/outgoing.h"
-#include "usm/text.h"
+#include "usm/base/text.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -120,7 +120,7 @@ uk_status receive(station *s, const packet *message)
         uk_process_incoming(&s->receiver, &msg, &candidates, s->plaintext, &s->outcome);
     }
     /* Every refusal has a hint, whole and fit for a quoted log field. */
-    size_t len = strlen(uk_hint(&msg, &s->outcome, s->hint));
+    size_t len = strlen(uk_message_hint(&msg, &s->outcome, s->hint));
     assert_int_equal(len > 0, uk_status_reason(s->outcome.status) != UK_NOT_REFUSED);
     assert_true(len < UK_HINT_SIZE - 1 && !strpbrk(s->hint, "\"\n"));
     return s->outcome.status;

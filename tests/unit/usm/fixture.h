@@ -9,7 +9,7 @@
 
 #include <cmocka.h>
 
-#include "usm/hint.h"
+#include "usm/message_hint.h"
 #include "usm/incoming.h"
 
 enum { PACKET_MAX = 2048 };

@@ -1,6 +1,6 @@
 /* Every call of plugin/usm's that can fail. meson.build has the same list. */
 #include "../../probes/frail.h"
-#include "usm/span.h"
+#include "usm/base/span.h"
 
 FRAIL(ptr, malloc, NULL, (size_t a), (a))
 FRAIL(ptr, calloc, NULL, (size_t a, size_t b), (a, b))

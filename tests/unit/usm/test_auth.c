@@ -2,7 +2,7 @@
 #include "fixture.h"
 
 #include "usm/auth.h"
-#include "usm/ber.h"
+#include "usm/base/ber.h"
 
 #include <openssl/hmac.h>
 

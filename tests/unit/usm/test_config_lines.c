@@ -95,6 +95,10 @@ static void good_policy_lines(void **state)
     assert_int_equal(s->policy.burst_threshold, 5);
     assert_null(configure(s, "usmkitNotify", "no"));
     assert_int_equal(s->policy.burst_threshold, 0);
+    assert_null(configure(s, "usmkitForbid", "MD5, DES,3DES , SHA"));
+    assert_true(s->policy.forbidden_auth[0] && s->policy.forbidden_auth[1]);
+    assert_true(s->policy.forbidden_priv[0] && s->policy.forbidden_priv[1]);
+    assert_null(s->policy.lockout);
     for (int i = 0; i < 20; i++)
         assert_null(configure(s, "usmkitClock", "relaxed 'a b'"));
     assert_true(uk_policy_is_relaxed(&s->policy, uk_span_of_text("a b")));
@@ -104,7 +108,7 @@ static void good_policy_lines(void **state)
 static void bad_policy_lines_fail_closed(void **state)
 {
     station *s = *state;
-    static const char *const lists[] = {"MD55", "MD5,DES", "MD5 'DES", "SHA-2", "MD5 DSE", ""};
+    static const char *const lists[] = {"MD55", "MD5,DSE", ",", "MD5 'DES", "SHA-2", "MD5 DSE", ""};
     static const char *const counts[] = {"0",         "-1",  "1e6",
                                          "100000001", "5 5", "99999999999999999999999"};
     static const char *const clocks[] = {"relaxed", "relax ops", "ops", "relaxed ops other",

@@ -2,7 +2,7 @@
 #include "fixture.h"
 
 #include "usm/init.h"
-#include "usm/salt.h"
+#include "usm/crypto/salt.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>

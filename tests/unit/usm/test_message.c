@@ -1,9 +1,9 @@
 /* BER, the message parser, and the encoder's work in place. */
 #include "fixture.h"
 
-#include "usm/ber.h"
+#include "usm/base/ber.h"
 #include "usm/outgoing.h"
-#include "usm/text.h"
+#include "usm/base/text.h"
 
 #include <stdio.h>
 

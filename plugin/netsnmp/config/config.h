@@ -1,0 +1,18 @@
+/* The usmkit lines of the host's configuration files. None of these is called under the lock. */
+#ifndef HOST_CONFIG_H
+#define HOST_CONFIG_H
+
+#include "netsnmp/host.h"
+
+/* Reads them all, wherever they stand, and replaces the settings in one step. */
+void host_config_load(void);
+
+/* Brackets the host's own reading of the files, in which our lines are passed over. */
+void host_config_begin(void);
+void host_config_end(void);
+bool host_config_is_being_read(void);
+
+/* Back to the defaults, with every secret wiped. */
+void host_config_clear(void);
+
+#endif

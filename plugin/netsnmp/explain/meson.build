@@ -1,0 +1,1 @@
+host_sources += files('log_limit.c', 'refusal.c', 'session_hint.c')

@@ -1,0 +1,178 @@
+/* processIncomingMsg, as the host calls it. */
+#include "netsnmp/peers/credentials.h"
+#include "netsnmp/explain/refusal.h"
+#include "secmod.h"
+
+static const struct {
+    int statistic;
+    int error;
+} reports[] = {
+    [UK_REPORT_UNSUPPORTED_LEVEL] = {STAT_USMSTATSUNSUPPORTEDSECLEVELS,
+                                     SNMPERR_USM_UNSUPPORTEDSECURITYLEVEL},
+    [UK_REPORT_NOT_IN_TIME_WINDOW] = {STAT_USMSTATSNOTINTIMEWINDOWS, SNMPERR_USM_NOTINTIMEWINDOW},
+    [UK_REPORT_UNKNOWN_USER] = {STAT_USMSTATSUNKNOWNUSERNAMES, SNMPERR_USM_UNKNOWNSECURITYNAME},
+    [UK_REPORT_UNKNOWN_ENGINE] = {STAT_USMSTATSUNKNOWNENGINEIDS, SNMPERR_USM_UNKNOWNENGINEID},
+    [UK_REPORT_WRONG_DIGEST] = {STAT_USMSTATSWRONGDIGESTS, SNMPERR_USM_AUTHENTICATIONFAILURE},
+    [UK_REPORT_DECRYPTION_ERROR] = {STAT_USMSTATSDECRYPTIONERRORS, SNMPERR_USM_DECRYPTIONERROR},
+};
+
+/* Raises the counters that a status calls for, and gives the host's code for it. */
+static int account(const uk_outcome *outcome)
+{
+    uk_status status = outcome->status;
+    if (status == UK_OK) {
+        if (outcome->authentic) {
+            host.verified_count++;
+            outcome->user->tally.verified++;
+            outcome->user->tally.last_success = (uint32_t)time(NULL);
+        }
+        return SNMPERR_SUCCESS;
+    }
+
+    host.discoveries += status == UK_DISCOVERY;
+    host.time_syncs += status == UK_TIME_SYNC;
+    uk_report report = uk_status_report(status);
+    if (report != UK_REPORT_NONE) {
+        snmp_increment_statistic(reports[report].statistic);
+        return reports[report].error;
+    }
+    if (uk_status_reason(status) == UK_MALFORMED) {
+        snmp_increment_statistic(STAT_SNMPINASNPARSEERRS);
+        return SNMPERR_USM_PARSEERROR;
+    }
+    return status == UK_STALE_THERE ? SNMPERR_USM_NOTINTIMEWINDOW : SNMPERR_USM_GENERICERROR;
+}
+
+static uk_role role_of(const netsnmp_session *session)
+{
+    if (!session || session->isAuthoritative == SNMP_SESS_UNKNOWNAUTH)
+        return UK_RECEIVER;
+    return session->isAuthoritative == SNMP_SESS_AUTHORITATIVE ? UK_AGENT : UK_MANAGER;
+}
+
+/* Programs read the host's clock table, and a later session to this engine starts from it. */
+static void share_clock(const uk_message *msg, const uk_clock *before, const uk_clock *after)
+{
+    if (after->authentic && (!before->authentic || before->latest.boots != after->latest.boots))
+        set_enginetime(msg->engine.data, (u_int)msg->engine.len, after->latest.boots,
+                       after->latest.time, TRUE);
+}
+
+static void judge(const struct snmp_secmod_incoming_params *parms, const uk_message *msg,
+                  host_session *state, uk_outcome *outcome)
+{
+    uint8_t own_id[UK_ENGINE_MAX];
+    uk_receiver receiver = {
+        .role = role_of(parms->sess),
+        .engine = host_engine_id(own_id),
+        .time = host_engine_time(),
+        .policy = &host.settings.policy,
+        .engines = &host.engines,
+        .guard = &host.guard,
+    };
+    receiver.now = receiver.time.time;
+    const host_claim claim = {
+        .name = msg->user,
+        .engine = msg->engine,
+        .level = msg->level,
+        .is_own_engine = uk_span_equal(msg->engine, receiver.engine),
+        .listening = receiver.role != UK_MANAGER,
+        .session = host_session_covers(state, msg->user, msg->engine, false) ? state : NULL,
+    };
+    uk_candidates candidates;
+    host_find_credentials(&claim, &candidates);
+
+    uk_clock before = {0};
+    if (claim.session) {
+        receiver.session_clock = &claim.session->clock;
+        before = claim.session->clock;
+    }
+    uk_process_incoming(&receiver, msg, &candidates, *parms->scopedPdu, outcome);
+    if (claim.session)
+        share_clock(msg, &before, &claim.session->clock);
+    if (state && outcome->status == UK_OK && !outcome->authentic &&
+        outcome->pdu.type == UK_PDU_REPORT)
+        host_session_guess_clock(state, msg, receiver.now);
+}
+
+/* What a message says about the request that the session is waiting on. */
+static void advise(host_session *state, const uk_message *msg, const uk_outcome *outcome,
+                   const host_refusal *refusal)
+{
+    uk_scoped_pdu pdu = outcome->pdu;
+    if (outcome->status == UK_NO_SUCH_USER) /* as when the peer's engine ID is not the one given */
+        uk_scoped_pdu_parse(msg->data, &pdu);
+    uk_report report = uk_report_of(&pdu);
+    bool ends_discovery = report != UK_REPORT_NONE && msg->user.len == 0;
+    /* The host resends at once, and that settles it unless the same comes back. */
+    bool is_first_sync = report == UK_REPORT_NOT_IN_TIME_WINDOW && !state->advice.heard;
+
+    if (ends_discovery || (outcome->status == UK_OK && pdu.type == UK_PDU_RESPONSE))
+        host_advice_received(&state->advice, NULL);
+    else if (report != UK_REPORT_NONE)
+        host_advice_received(&state->advice, is_first_sync ? "" : uk_report_hint(report));
+    else if (refusal)
+        host_advice_received(&state->advice, refusal->hint);
+}
+
+static void copy_out(uk_span from, void *to, size_t *len)
+{
+    *len = SNMP_MIN(from.len, *len);
+    uk_span_copy(to, (uk_span){from.data, *len});
+}
+
+/*
+ * After a refusal the host still parses *scopedPdu, for the Report's request-id. It
+ * gets the plaintext of an unencrypted message, and otherwise its own zeroed buffer.
+ */
+static void hand_over(struct snmp_secmod_incoming_params *parms, const uk_message *msg,
+                      const uk_outcome *outcome)
+{
+    /* The host's buffers are zeroed and longer than the longest name, which so ends in NUL. */
+    copy_out(msg->engine, parms->secEngineID, parms->secEngineIDLen);
+    copy_out(msg->user, parms->secName, parms->secNameLen);
+
+    uk_span plain = outcome->status == UK_OK ? outcome->pdu.encoded : msg->data;
+    if (outcome->status == UK_OK || (msg->level != UK_AUTH_PRIV && plain.data)) {
+        *parms->scopedPdu = (u_char *)plain.data;
+        *parms->scopedPduLen = plain.len;
+    }
+    size_t overhead = msg->whole.len - plain.len;
+    *parms->maxSizeResponse = parms->maxMsgSize > overhead ? parms->maxMsgSize - overhead : 0;
+    host_free_state_ref(*parms->secStateRef);
+    *parms->secStateRef = host_state_ref(outcome->keys);
+}
+
+int host_decode(struct snmp_secmod_incoming_params *parms)
+{
+    uk_message msg;
+    uk_outcome outcome = {.status = UK_BAD_PARAMETERS};
+    /* The host has read the header too, more loosely. What it acts on must be what we check. */
+    bool parsed =
+        uk_message_parse((uk_span){parms->wholeMsg, parms->wholeMsgLen}, &msg) == UK_PARSED &&
+        (int)msg.level == parms->secLevel &&
+        (msg.level != UK_AUTH_PRIV || msg.data.len <= *parms->scopedPduLen);
+
+    host_lock();
+    host_session *state = host_session_of(parms->sess);
+    if (parsed && !*parms->scopedPdu) /* the host does not check that allocation */
+        outcome.status = UK_INTERNAL_ERROR;
+    else if (parsed)
+        judge(parms, &msg, state, &outcome);
+    int result = account(&outcome);
+
+    host_refusal refusal;
+    bool refused = uk_status_reason(outcome.status) != UK_NOT_REFUSED;
+    if (refused)
+        host_refuse(&msg, &outcome, parms->pdu, &refusal);
+    if (state && state->advice.waiting)
+        advise(state, &msg, &outcome, refused ? &refusal : NULL);
+    /* A client's refusals reach its user as advice, and only if the request fails. */
+    bool is_client = !host.is_daemon && state && state->advice.request != 0;
+    host_unlock();
+
+    if (refused && !is_client)
+        host_log_refusal(&refusal);
+    hand_over(parms, &msg, &outcome);
+    return result;
+}

@@ -1,0 +1,1 @@
+host_sources += files('credentials.c', 'session.c', 'user_table.c')

@@ -1,0 +1,1 @@
+usm_sources += files('table.c', 'text.c')

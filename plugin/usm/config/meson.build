@@ -1,0 +1,1 @@
+usm_sources += files('policy.c', 'user_line.c')

@@ -1,0 +1,1 @@
+usm_sources += files('directory.c', 'engines.c', 'user.c')
