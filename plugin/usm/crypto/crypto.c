@@ -96,18 +96,17 @@ void uk_auth_key_wipe(uk_auth_key *key)
     hc_wipe(key, sizeof *key);
 }
 
-static EVP_MAC_CTX *openssl_keyed_mac(const uk_auth_key *key)
+static EVP_MAC_CTX *openssl_new_mac(const uk_auth_protocol *auth)
 {
     const OSSL_PARAM params[] = {
-        OSSL_PARAM_construct_utf8_string(OSSL_MAC_PARAM_DIGEST, (char *)key->protocol->openssl_name,
-                                         0),
+        OSSL_PARAM_construct_utf8_string(OSSL_MAC_PARAM_DIGEST, (char *)auth->openssl_name, 0),
         OSSL_PARAM_END,
     };
     ERR_set_mark();
     EVP_MAC *hmac = EVP_MAC_fetch(NULL, "HMAC", NULL);
     EVP_MAC_CTX *ctx = hmac ? EVP_MAC_CTX_new(hmac) : NULL;
     EVP_MAC_free(hmac);
-    if (ctx && !EVP_MAC_init(ctx, key->octets, key->protocol->key_len, params)) {
+    if (ctx && !EVP_MAC_CTX_set_params(ctx, params)) {
         EVP_MAC_CTX_free(ctx);
         ctx = NULL;
     }
@@ -122,13 +121,17 @@ static bool openssl_mac(uk_auth_key *key, uk_span msg, size_t mac_at, uint8_t ta
     if (mac_at > msg.len || mac_len > msg.len - mac_at)
         return false;
     if (!key->openssl)
-        key->openssl = openssl_keyed_mac(key);
+        key->openssl = openssl_new_mac(key->protocol);
 
     EVP_MAC_CTX *ctx = key->openssl;
     size_t after = mac_at + mac_len;
     size_t tag_len;
-    return ctx && EVP_MAC_init(ctx, NULL, 0, NULL) && EVP_MAC_update(ctx, msg.data, mac_at) &&
-           EVP_MAC_update(ctx, zeros, mac_len) &&
+    /*
+     * The key is given each time, as providers before 3.0.3 reset nothing without it. The library's
+     * version would not tell: a certified FIPS provider is often older than its library.
+     */
+    return ctx && EVP_MAC_init(ctx, key->octets, key->protocol->key_len, NULL) &&
+           EVP_MAC_update(ctx, msg.data, mac_at) && EVP_MAC_update(ctx, zeros, mac_len) &&
            EVP_MAC_update(ctx, msg.data + after, msg.len - after) &&
            EVP_MAC_final(ctx, tag, &tag_len, HC_MAX_DIGEST);
 }
