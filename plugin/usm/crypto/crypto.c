@@ -29,11 +29,16 @@ const char *uk_backend_name(uk_backend backend)
     return backend == UK_OPENSSL ? "openssl" : "native";
 }
 
-/* A broken OpenSSL must not keep us from loading, or the policy would not hold. */
+/*
+ * The kernel comes first: OpenSSL takes a millisecond to set up its generator, and a broken
+ * OpenSSL must not keep us from loading, or the policy would not hold.
+ */
 bool uk_random(void *out, size_t len)
 {
+    if (getentropy(out, len) == 0)
+        return true;
     ERR_set_mark();
-    bool ok = RAND_bytes(out, (int)len) == 1 || getentropy(out, len) == 0;
+    bool ok = RAND_bytes(out, (int)len) == 1;
     ERR_pop_to_mark();
     return ok;
 }

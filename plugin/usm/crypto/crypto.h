@@ -16,7 +16,7 @@ void uk_set_backend(uk_backend backend);
 uk_backend uk_active_backend(void);
 const char *uk_backend_name(uk_backend backend);
 
-/* From OpenSSL, or else from the kernel. At most 256 octets. */
+/* From the kernel, or else from OpenSSL. At most 256 octets. */
 bool uk_random(void *out, size_t len);
 
 /* These write auth->key_len octets. They fail only where OpenSSL does, as on MD5 under FIPS. */
