@@ -71,13 +71,13 @@ static bool set_up(uk_cipher *cipher, const uint8_t *key, bool encrypt)
     return cipher->state && cipher->start(cipher->state, key, key_len, NULL, 0, params);
 }
 
-uk_cipher *uk_cipher_new(const char *name, const uint8_t *key, bool encrypt)
+uk_cipher *uk_cipher_new(OSSL_LIB_CTX *library, const char *name, const uint8_t *key, bool encrypt)
 {
     uk_cipher *cipher = calloc(1, sizeof *cipher);
     if (!cipher)
         return NULL;
     ERR_set_mark(); /* the error queue is the host's too */
-    cipher->fetched = EVP_CIPHER_fetch(NULL, name, NULL);
+    cipher->fetched = EVP_CIPHER_fetch(library, name, NULL);
     if (!cipher->fetched || !set_up(cipher, key, encrypt)) {
         uk_cipher_free(cipher);
         cipher = NULL;

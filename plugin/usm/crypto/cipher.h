@@ -4,10 +4,15 @@
 
 #include "usm/base/span.h"
 
+#include <openssl/types.h>
+
 typedef struct uk_cipher uk_cipher;
 
-/* `key` holds at least the cipher's key. NULL if OpenSSL does not offer it, or without memory. */
-uk_cipher *uk_cipher_new(const char *name, const uint8_t *key, bool encrypt);
+/*
+ * `library` is NULL for the host's own, and `key` holds at least the cipher's key. Returns NULL if
+ * OpenSSL does not offer the cipher, or without memory.
+ */
+uk_cipher *uk_cipher_new(OSSL_LIB_CTX *library, const char *name, const uint8_t *key, bool encrypt);
 
 /* `iv` holds the cipher's IV. There is no padding; `out` takes in.len octets, and may be `in`. */
 bool uk_cipher_run(uk_cipher *cipher, const uint8_t *iv, uk_span in, uint8_t *out);

@@ -19,8 +19,8 @@ const uk_auth_protocol uk_auth_protocols[UK_AUTH_COUNT] = {
 
 /*
  * RFC 3414 section 8, RFC 3826, and the Blumenthal and Reeder drafts. OpenSSL 3
- * keeps single DES in its legacy provider, which is not ours to load. Triple DES
- * under three equal keys is the same cipher, and is in the default provider.
+ * keeps single DES in its legacy provider, which may be missing (see legacy.h). Triple
+ * DES under three equal keys is the same cipher, and is in the default provider.
  */
 const uk_priv_protocol uk_priv_protocols[UK_PRIV_COUNT] = {
     {{"DES", {NULL}, PRIV_OID(2)}, "DES-EDE3-CBC", 16, 8, UK_EXTEND_NEVER},

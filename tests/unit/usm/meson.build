@@ -32,3 +32,9 @@ test('usm_old_openssl',
     dependencies: usm_fixture_dep, link_args: '-Wl,--wrap=EVP_MAC_init'),
   suite: 'unit',
 )
+
+program = executable('test_usm_des', 'test_des.c',
+  dependencies: usm_fixture_dep, link_args: '-Wl,--wrap=EVP_CIPHER_fetch,--wrap=OSSL_LIB_CTX_new')
+foreach scenario : ['present', 'missing', 'without-des', 'without-memory']
+  test('usm_des_' + scenario, program, args: scenario, suite: 'unit')
+endforeach
