@@ -2,6 +2,8 @@
 
 #include "usm/store/engines.h"
 
+#include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <strings.h>
 
@@ -21,6 +23,9 @@ void uk_policy_init(uk_policy *policy)
 void uk_policy_clear(uk_policy *policy)
 {
     uk_directory_clear(&policy->relaxed_users);
+    uk_sources_clear(&policy->sources);
+    uk_known_free(policy->known_engines);
+    policy->known_engines = NULL;
 }
 
 const uk_protocol_id *uk_policy_forbids(const uk_policy *policy, const uk_auth_protocol *auth,
@@ -181,11 +186,42 @@ static const char *apply_saved_users(uk_policy *policy, const char *text)
                : "expected use or ignore; taken as ignore";
 }
 
+static const char *apply_allow(uk_policy *policy, const char *text)
+{
+    return uk_sources_add(&policy->sources, text);
+}
+
+/* A relative path would name another file, and so an empty one, in each working directory. */
+static uk_known *known_engines_at(const char *written)
+{
+    char path[PATH_MAX];
+    bool at_home = strncmp(written, "~/", 2) == 0;
+    const char *home = at_home ? secure_getenv("HOME") : "";
+    bool fits = home && snprintf(path, sizeof path, "%s%s", home, written + at_home) < PATH_MAX;
+    return fits && path[0] == '/' ? uk_known_new(path) : NULL;
+}
+
+static const char *apply_known_engines(uk_policy *policy, const char *text)
+{
+    word_buffer path;
+    bool sound = read_word(&text, path) && (at_end(text) || is_only(text, "strict"));
+    uk_known_free(policy->known_engines);
+    policy->known_engines = sound ? known_engines_at(path) : NULL;
+    policy->refuse_unlisted = !at_end(text);
+    if (policy->known_engines)
+        return NULL;
+    policy->known_engines_lost = true;
+    return "expected a path that starts with / or ~/, then strict or nothing; no engine is trusted "
+           "until this line is mended";
+}
+
 const uk_policy_token uk_policy_tokens[UK_POLICY_TOKEN_COUNT] = {
+    {"usmkitAllow", "USER|* PREFIX...", apply_allow, true},
     {"usmkitClock", "relaxed USER", apply_clock, false},
     {"usmkitCrypto", "native|openssl", apply_crypto, true},
     {"usmkitForbid", "PROTOCOL...", apply_forbid, true},
     {"usmkitHints", "yes|no|syslog", apply_hints, false},
+    {"usmkitKnownEngines", "FILE [strict]", apply_known_engines, true},
     {"usmkitMaxEngines", "COUNT", apply_max_engines, false},
     {"usmkitNotify", "yes|no|COUNT", apply_notify, false},
     {"usmkitReplayGuard", "yes|no", apply_replay_guard, true},

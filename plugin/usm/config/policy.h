@@ -4,6 +4,8 @@
 
 #include "usm/crypto/crypto.h"
 #include "usm/store/directory.h"
+#include "usm/store/known_engines.h"
+#include "usm/store/sources.h"
 
 typedef enum { UK_HINTS_YES, UK_HINTS_NO, UK_HINTS_SYSLOG } uk_hints_mode;
 
@@ -22,6 +24,12 @@ typedef struct {
     uk_hints_mode hints;
     /* Whether the config files alone say who is a user, whatever the persistent file holds. */
     bool ignore_saved_users;
+    uk_sources sources;
+    /* The file of usmkitKnownEngines, or NULL. */
+    uk_known *known_engines;
+    bool refuse_unlisted;
+    /* A usmkitKnownEngines line could not be read, so no engine is trusted. */
+    bool known_engines_lost;
 } uk_policy;
 
 /* The defaults. Clearing frees what the lines allocated. */
@@ -46,7 +54,7 @@ typedef struct {
     bool restricts;
 } uk_policy_token;
 
-enum { UK_POLICY_TOKEN_COUNT = 8 };
+enum { UK_POLICY_TOKEN_COUNT = 10 };
 extern const uk_policy_token uk_policy_tokens[UK_POLICY_TOKEN_COUNT];
 
 #endif

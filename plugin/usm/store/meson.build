@@ -1,1 +1,4 @@
-usm_sources += files('directory.c', 'engines.c', 'user.c')
+usm_sources += files(
+  'address.c', 'directory.c', 'engines.c', 'known_engines.c', 'sources.c', 'user.c',
+  'known/disk.c', 'known/file.c', 'known/index.c', 'known/lines.c',
+)

@@ -1,0 +1,159 @@
+#include "disk.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdio.h>
+#include <sys/file.h>
+#include <sys/resource.h>
+#include <time.h>
+#include <unistd.h>
+
+static const uint64_t millisecond = 1000000;
+static const uint64_t second = 1000000000;
+
+enum { LONGEST_TICK_MS = 20, EDITOR_MS = 100, LOCK_MS = 5000, SMALLEST_PAGE = 4096 };
+
+static uint64_t nanoseconds(struct timespec time)
+{
+    return (uint64_t)time.tv_sec * second + (uint64_t)time.tv_nsec;
+}
+
+static uint64_t now(clockid_t clock)
+{
+    struct timespec time = {0, 0};
+    clock_gettime(clock, &time);
+    return nanoseconds(time);
+}
+
+/* Sleeps a little. False, at once, from `limit_ms` after `start`. */
+static bool pause_within(uint64_t start, uint64_t limit_ms)
+{
+    uint64_t waited = now(CLOCK_MONOTONIC) - start;
+    if (waited >= limit_ms * millisecond)
+        return false;
+    /* Ever longer, or hundreds who wait would keep the one who works from the CPU. */
+    nanosleep(&(struct timespec){0, (long)(millisecond / 4 + waited / 32)}, NULL);
+    return true;
+}
+
+uk_stamp uk_stamp_of(const struct stat *status)
+{
+    return (uk_stamp){status->st_dev, status->st_ino, (uint64_t)status->st_size,
+                      nanoseconds(status->st_mtim), nanoseconds(status->st_ctim)};
+}
+
+/* A time far ahead comes from a clock that has been set back since. */
+bool uk_stamp_is_settled(uk_stamp stamp)
+{
+    uint64_t tick = stamp.changed % second ? 0 : 2 * second;
+    uint64_t file_time = now(CLOCK_REALTIME_COARSE);
+    return file_time > stamp.changed + tick || file_time + 2 * second < stamp.changed;
+}
+
+bool uk_stamp_settle(uk_stamp stamp)
+{
+    uint64_t start = now(CLOCK_MONOTONIC);
+    while (!uk_stamp_is_settled(stamp))
+        if (!pause_within(start, LONGEST_TICK_MS))
+            return false;
+    return true;
+}
+
+static const char *folder_of(const char *path, char folder[PATH_MAX])
+{
+    const char *slash = strrchr(path, '/');
+    snprintf(folder, PATH_MAX, "%.*s.", slash ? (int)(slash + 1 - path) : 0, path);
+    return folder;
+}
+
+static bool is_being_saved(const char *path)
+{
+    char folder[PATH_MAX];
+    struct stat status;
+    bool is_blank = stat(path, &status) == 0 ? status.st_size == 0
+                                             : stat(folder_of(path, folder), &status) == 0;
+    return is_blank && now(CLOCK_REALTIME) - nanoseconds(status.st_ctim) < EDITOR_MS * millisecond;
+}
+
+void uk_disk_await_editor(const char *path)
+{
+    uint64_t start = now(CLOCK_MONOTONIC);
+    while (is_being_saved(path) && pause_within(start, EDITOR_MS))
+        continue;
+}
+
+bool uk_disk_folder_is_writable(const char *path)
+{
+    char folder[PATH_MAX];
+    return faccessat(AT_FDCWD, folder_of(path, folder), W_OK, AT_EACCESS) == 0;
+}
+
+void uk_disk_lock(int fd, bool *stuck)
+{
+    uint64_t start = now(CLOCK_MONOTONIC);
+    bool busy;
+    do
+        busy = flock(fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+    while (busy && !*stuck && pause_within(start, LOCK_MS));
+    *stuck = busy;
+}
+
+void uk_disk_close(int fd)
+{
+    int error = errno;
+    flock(fd, LOCK_UN);
+    close(fd);
+    errno = error;
+}
+
+bool uk_disk_read(int fd, void *out, size_t len, uint64_t offset)
+{
+    errno = EAGAIN; /* if it has shrunk */
+    return pread(fd, out, len, (off_t)offset) == (ssize_t)len;
+}
+
+static ssize_t write_at(int fd, uk_span octets, uint64_t offset)
+{
+    struct rlimit limit = {RLIM_INFINITY, RLIM_INFINITY};
+    getrlimit(RLIMIT_FSIZE, &limit);
+    bool fits = offset + octets.len <= limit.rlim_cur;
+    errno = fits ? ENOSPC : EFBIG; /* a short write sets none */
+    return fits ? pwrite(fd, octets.data, octets.len, (off_t)offset) : -1;
+}
+
+bool uk_disk_write(int fd, uk_span octets, uint64_t offset)
+{
+    return write_at(fd, octets, offset) == (ssize_t)octets.len;
+}
+
+/*
+ * Linux may end a write between two pages, for a fatal signal or a full disk, and shows
+ * each page to readers as it is done. So a line that would cross into the next page starts
+ * there, and a comment fills the gap.
+ */
+bool uk_disk_append_line(int fd, const char *line, uint64_t *size)
+{
+    char last[2] = {'\n', '\n'};
+    size_t known = *size < sizeof last ? (size_t)*size : sizeof last;
+    if (!uk_disk_read(fd, last + sizeof last - known, known, *size - known))
+        return false;
+    const char *line_end = last[0] == '\r' && last[1] == '\n' ? "\r\n" : "\n";
+
+    char text[2 * (UK_DISK_LINE_MAX + 3)] = "\n";
+    size_t len = last[1] != '\n';
+    size_t gap = SMALLEST_PAGE - (size_t)((*size + len) % SMALLEST_PAGE);
+    if (strlen(line) + strlen(line_end) > gap) {
+        memset(text + len, '#', gap - 1);
+        len += gap;
+        text[len - 1] = '\n';
+    }
+    len += (size_t)snprintf(text + len, sizeof text - len, "%s%s", line, line_end);
+
+    ssize_t written = write_at(fd, uk_span_of(text, len), *size);
+    if (written == (ssize_t)len)
+        *size += len;
+    else if (written > 0 && ftruncate(fd, lseek(fd, 0, SEEK_END) - written) == 0)
+        errno = ENOSPC;
+    return written == (ssize_t)len;
+}
