@@ -13,7 +13,7 @@ endforeach
 # test_known_failures.c has the same list.
 frail_file_calls = [
   'malloc', 'calloc', 'realloc', 'open64', 'fstat64', 'pread64', 'pwrite64', 'fchown', 'fchmod',
-  'flock', 'faccessat',
+  'flock', 'write', 'faccessat',
 ]
 test('usm_known_failures',
   executable('test_usm_known_failures', 'test_known_failures.c',

@@ -16,6 +16,7 @@ FRAIL(ssize_t, pread64, -1, (int a, ptr b, size_t c, off_t d), (a, b, c, d))
 /* A full disk takes a part. */
 FRAIL(ssize_t, pwrite64, __real_pwrite64(a, b, c / 2, d), (int a, ptr b, size_t c, off_t d),
       (a, b, c, d))
+FRAIL(ssize_t, write, __real_write(a, b, c / 2), (int a, ptr b, size_t c), (a, b, c))
 FRAIL(int, fchown, -1, (int a, unsigned b, unsigned c), (a, b, c))
 FRAIL(int, fchmod, -1, (int a, unsigned b), (a, b))
 FRAIL(int, flock, -1, (int a, int b), (a, b))

@@ -113,18 +113,40 @@ bool uk_disk_read(int fd, void *out, size_t len, uint64_t offset)
     return pread(fd, out, len, (off_t)offset) == (ssize_t)len;
 }
 
-static ssize_t write_at(int fd, uk_span octets, uint64_t offset)
+/* Also sets errno for a short write, which sets none. */
+static bool may_grow_to(uint64_t size)
 {
     struct rlimit limit = {RLIM_INFINITY, RLIM_INFINITY};
     getrlimit(RLIMIT_FSIZE, &limit);
-    bool fits = offset + octets.len <= limit.rlim_cur;
-    errno = fits ? ENOSPC : EFBIG; /* a short write sets none */
-    return fits ? pwrite(fd, octets.data, octets.len, (off_t)offset) : -1;
+    errno = size <= limit.rlim_cur ? ENOSPC : EFBIG;
+    return size <= limit.rlim_cur;
 }
 
 bool uk_disk_write(int fd, uk_span octets, uint64_t offset)
 {
-    return write_at(fd, octets, offset) == (ssize_t)octets.len;
+    return may_grow_to(offset + octets.len) &&
+           pwrite(fd, octets.data, octets.len, (off_t)offset) == (ssize_t)octets.len;
+}
+
+/*
+ * Takes the text back if only a part fits on the disk, or if an editor has just saved the file
+ * without a last line end, so that the text has run into that line.
+ */
+static bool append(int fd, uk_span text, uint64_t size)
+{
+    ssize_t written = may_grow_to(size + text.len) ? write(fd, text.data, text.len) : -1;
+    if (written <= 0)
+        return false;
+    off_t start = lseek(fd, 0, SEEK_CUR) - written;
+    char before = '\n';
+    if (start > 0 && text.data[0] != '\n')
+        uk_disk_read(fd, &before, 1, (uint64_t)start - 1);
+    if (written == (ssize_t)text.len && before == '\n')
+        return true;
+    if (lseek(fd, 0, SEEK_END) == start + written && ftruncate(fd, start) != 0)
+        return false;
+    errno = before == '\n' ? ENOSPC : EAGAIN;
+    return false;
 }
 
 /*
@@ -150,10 +172,8 @@ bool uk_disk_append_line(int fd, const char *line, uint64_t *size)
     }
     len += (size_t)snprintf(text + len, sizeof text - len, "%s%s", line, line_end);
 
-    ssize_t written = write_at(fd, uk_span_of(text, len), *size);
-    if (written == (ssize_t)len)
-        *size += len;
-    else if (written > 0 && ftruncate(fd, lseek(fd, 0, SEEK_END) - written) == 0)
-        errno = ENOSPC;
-    return written == (ssize_t)len;
+    if (!append(fd, uk_span_of(text, len), *size))
+        return false;
+    *size += len;
+    return true;
 }
