@@ -2,6 +2,7 @@
 #include "command.h"
 
 #include "capture/lines.h"
+#include "credentials/pitfalls.h"
 #include "credentials/settings.h"
 #include "usm/base/text.h"
 
@@ -32,6 +33,27 @@ static size_t wanted(const answers *a)
     return a->settings.priv ? 2 : 1;
 }
 
+static bool is_blank(char c)
+{
+    return c == ' ' || c == '\t';
+}
+
+/* These are easy to overlook, and each gives another key. */
+static void warn_of_pitfalls(const char *use, const char *text)
+{
+    uk_span octets = uk_span_of_text(text);
+    if (is_blank(text[octets.len - 1]) || is_blank(text[0]))
+        cli_error("warning: the %s passphrase has a %s space or tab, which is part of the key", use,
+                  is_blank(text[octets.len - 1]) ? "trailing" : "leading");
+    if (!cred_is_utf8(octets))
+        cli_error("warning: the %s passphrase is not UTF-8, and is used octet for octet; a device "
+                  "with another encoding will have another key",
+                  use);
+    if (cred_has_curly_quote(octets))
+        cli_error("warning: the %s passphrase has typographic quotes, which are part of the key",
+                  use);
+}
+
 static void take_passphrase(char *text, void *context)
 {
     answers *a = context;
@@ -41,6 +63,8 @@ static void take_passphrase(char *text, void *context)
         a->error = "standard input has more lines than passphrases are needed; is -x missing?";
     else
         a->error = cred_set(&a->settings, a->count++ ? 'X' : 'A', text);
+    if (!a->error)
+        warn_of_pitfalls(a->count > 1 ? "privacy" : "authentication", text);
 }
 
 /* OpenSSL asks twice without echo, and restores the terminal on a signal. */

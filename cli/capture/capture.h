@@ -4,6 +4,8 @@
 
 #include "usm/base/span.h"
 
+#include <sys/stat.h>
+
 /* Has no padding, so that it can be compared and hashed as octets. */
 typedef struct {
     uint8_t address[16];
@@ -63,6 +65,11 @@ typedef enum {
     CAP_CUT_FILE,   /* it ends within a frame */
     CAP_UNREADABLE, /* from the start, or from some frame on */
 } cap_result;
+
+static inline bool cap_is_same_file(const struct stat *a, const struct stat *b)
+{
+    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
 
 enum { CAP_ERROR_SIZE = 512 };
 

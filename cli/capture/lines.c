@@ -24,8 +24,8 @@ static void end_line(cap_lines *lines)
 {
     static const char mark[] = "\xef\xbb\xbf"; /* on any line, as files get joined */
     lines->line[lines->len] = '\0';
-    size_t skipped = strncmp(lines->line, mark, sizeof mark - 1) == 0 ? sizeof mark - 1 : 0;
-    lines->on_line(lines->line + skipped, lines->context);
+    lines->has_mark = strncmp(lines->line, mark, sizeof mark - 1) == 0;
+    lines->on_line(lines->line + (lines->has_mark ? sizeof mark - 1 : 0), lines->context);
     hc_wipe(lines->line, lines->len);
     lines->len = 0;
     lines->number++;
@@ -34,6 +34,7 @@ static void end_line(cap_lines *lines)
 static void put(cap_lines *lines, uint32_t octet)
 {
     bool ends_crlf = lines->after_cr && octet == '\n';
+    lines->has_lone_cr |= lines->after_cr && octet > '\r' && octet != END_OF_FILE_MARK;
     lines->after_cr = octet == '\r';
     if (lines->error || ends_crlf || octet == END_OF_FILE_MARK)
         return;

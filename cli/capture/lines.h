@@ -14,6 +14,8 @@ typedef struct {
     unsigned long number; /* of the current line */
     /* If not NULL, why the current line is no text. Nothing more is read. */
     const char *error;
+    bool has_mark;    /* the current line came with a byte-order mark */
+    bool has_lone_cr; /* some line so far ended in a carriage return alone */
 
     enum { CAP_UNKNOWN_ENCODING, CAP_OCTETS, CAP_UTF16_LE, CAP_UTF16_BE } encoding;
     bool has_odd_octet;

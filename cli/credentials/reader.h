@@ -4,16 +4,24 @@
 
 #include "settings.h"
 #include "store.h"
+#include "usm/config/policy.h"
+
+#include <sys/stat.h>
 
 enum { CRED_INCLUDE_DEPTH_MAX = 16, CRED_FILES_MAX = 4096 };
 
-/* Starts zeroed but for the first three. Holds secrets until cred_finish(). */
+/* Starts zeroed but for the first group. Holds secrets until cred_finish(). */
 typedef struct {
     cred_store *store;
     /* `line` is 0 for the file as a whole, and `file` NULL for the flags. No text is a secret. */
     void (*complain)(const char *file, unsigned long line, bool is_error, const char *text);
     cred_settings flags;
+    /* For a command that sends, and can find out protocols: see cred_resolve_for_sending(). */
+    bool finds_protocols;
+    uk_policy *policy;         /* if not NULL, it takes the usmkitForbid lines */
+    const struct stat *output; /* if not NULL, a file that the command means to write */
 
+    bool output_is_input;
     unsigned long errors;
     unsigned long files;
     cred_settings defaults;

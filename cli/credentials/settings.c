@@ -15,7 +15,7 @@ char cred_letter_of(const char *token)
         {"defSecurityName", 'u'},     {"defAuthType", 'a'},       {"defPrivType", 'x'},
         {"defAuthPassphrase", 'A'},   {"defPrivPassphrase", 'X'}, {"defPassphrase", EITHER},
         {"defAuthMasterKey", 'm'},    {"defPrivMasterKey", 'M'},  {"defAuthLocalizedKey", 'k'},
-        {"defPrivLocalizedKey", 'K'},
+        {"defPrivLocalizedKey", 'K'}, {"defSecurityLevel", 'l'},
     };
     for (size_t i = 0; i < UK_COUNT(tokens); i++)
         if (strcasecmp(token, tokens[i].token) == 0)
@@ -28,7 +28,7 @@ bool cred_unhex(const char *text, uint8_t *out, size_t max, size_t *len)
     char digits[UK_HEX_SIZE(UK_KEY_MAX + 1)] = "";
     size_t count = 0;
     for (; *text && count < sizeof digits - 1; text++)
-        if (*text != ' ' && *text != ':')
+        if (*text != ' ' && *text != ':' && *text != '-')
             digits[count++] = *text;
     bool ok = !*text && uk_unhex(digits, out, max, len);
     hc_wipe(digits, sizeof digits);
@@ -60,15 +60,17 @@ static const char *set_name(cred_settings *settings, const char *value)
     return NULL;
 }
 
-/* Each message states its own level, so this one is only checked. */
-static const char *check_level(const char *value)
+static const char *set_level(cred_settings *settings, const char *value)
 {
     static const char *const levels[] = {"noAuthNoPriv", "noauth", "nanp", "1",
                                          "authNoPriv",   "auth",   "anp",  "2",
                                          "authPriv",     "priv",   "ap",   "3"};
-    for (size_t i = 0; i < UK_COUNT(levels); i++)
-        if (strcasecmp(value, levels[i]) == 0)
+    for (size_t i = 0; i < UK_COUNT(levels); i++) {
+        if (strcasecmp(value, levels[i]) == 0) {
+            settings->level = (uk_level)(UK_NO_AUTH + i * UK_AUTH_PRIV / UK_COUNT(levels));
             return NULL;
+        }
+    }
     return "unknown security level; use noAuthNoPriv, authNoPriv or authPriv";
 }
 
@@ -106,7 +108,7 @@ const char *cred_set(cred_settings *settings, char letter, const char *value)
     case 'K':
         return set_key(settings->priv_secrets, UK_LOCALIZED_KEY, value);
     default:
-        return check_level(value);
+        return set_level(settings, value);
     }
 }
 
@@ -123,6 +125,7 @@ void cred_overlay(cred_settings *settings, const cred_settings *over)
         memcpy(settings->name, over->name, sizeof settings->name);
     settings->auth = over->auth ? over->auth : settings->auth;
     settings->priv = over->priv ? over->priv : settings->priv;
+    settings->level = over->level ? over->level : settings->level;
     overlay_secrets(settings->auth_secrets, over->auth_secrets, UK_COUNT(over->auth_secrets));
     overlay_secrets(settings->priv_secrets, over->priv_secrets, UK_COUNT(over->priv_secrets));
     overlay_secrets(&settings->either_passphrase, &over->either_passphrase, 1);
@@ -149,28 +152,59 @@ bool cred_has_secret(const cred_settings *settings)
            choose(settings->priv_secrets, settings->auth_secrets, &settings->either_passphrase);
 }
 
-const char *cred_resolve(const cred_settings *flags, const cred_settings *defaults,
-                         uk_user_line *line)
+/* `level` is 0 to take all the secrets that there are. */
+static const char *assemble(const cred_settings *flags, const cred_settings *defaults,
+                            uk_level level, uk_user_line *line, cred_left_out *left_out)
 {
     const uk_secret *either = &defaults->either_passphrase;
     const uk_secret *auth = choose(flags->auth_secrets, defaults->auth_secrets, either);
     const uk_secret *priv = choose(flags->priv_secrets, defaults->priv_secrets, either);
+    *left_out = (cred_left_out){0};
     *line = (uk_user_line){.engine_len = flags->engine_len};
     memcpy(line->engine, flags->engine, sizeof line->engine);
     memcpy(line->name, flags->name[0] ? flags->name : defaults->name, sizeof line->name);
     if (!line->name[0])
         return "a user name is needed: give -u or defSecurityName";
-    if (!auth && (flags->auth || flags->priv || priv))
+    if (level == UK_NO_AUTH)
+        return NULL;
+    if (!auth && (flags->auth || flags->priv || priv || level))
         return "an authentication passphrase or key is needed: give -A, -3m or -3k";
+    if (!priv && level == UK_AUTH_PRIV)
+        return "-l authPriv needs a privacy passphrase or key: give -X, -3M or -3K";
     if (auth) {
         line->auth = flags->auth ? flags->auth : defaults->auth;
+        left_out->auth = !line->auth;
         line->auth = line->auth ? line->auth : uk_auth_by_name("MD5", UK_WHOLE_NAME);
         line->auth_secret = *auth;
     }
-    if (priv) {
+    if (priv && level != UK_AUTH) {
         line->priv = flags->priv ? flags->priv : defaults->priv;
+        left_out->priv = !line->priv;
         line->priv = line->priv ? line->priv : uk_priv_by_name("DES", UK_WHOLE_NAME);
         line->priv_secret = *priv;
     }
-    return uk_user_line_check(line);
+    return NULL;
+}
+
+const char *cred_resolve(const cred_settings *flags, const cred_settings *defaults,
+                         uk_user_line *line, cred_left_out *left_out)
+{
+    const char *error = assemble(flags, defaults, 0, line, left_out);
+    return error ? error : uk_user_line_check(line);
+}
+
+const char *cred_resolve_for_sending(const cred_settings *flags, const cred_settings *defaults,
+                                     uk_user_line *line, cred_left_out *left_out)
+{
+    uk_level level = flags->level ? flags->level : defaults->level;
+    const char *error = assemble(flags, defaults, level, line, left_out);
+    if (error)
+        return error;
+    error = uk_user_line_check(line);
+    for (size_t i = 0; error && i < (size_t)UK_AUTH_COUNT * UK_PRIV_COUNT; i++) {
+        line->auth = left_out->auth ? &uk_auth_protocols[i / UK_PRIV_COUNT] : line->auth;
+        line->priv = left_out->priv ? &uk_priv_protocols[i % UK_PRIV_COUNT] : line->priv;
+        error = uk_user_line_check(line);
+    }
+    return error;
 }

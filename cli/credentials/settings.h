@@ -11,6 +11,7 @@ typedef struct {
     size_t engine_len;
     const uk_auth_protocol *auth;
     const uk_priv_protocol *priv;
+    uk_level level; /* 0 if none was given */
     /* By uk_secret_kind. */
     uk_secret auth_secrets[UK_LOCALIZED_KEY + 1];
     uk_secret priv_secrets[UK_LOCALIZED_KEY + 1];
@@ -27,11 +28,23 @@ char cred_letter_of(const char *token);
 void cred_overlay(cred_settings *settings, const cred_settings *over);
 bool cred_has_secret(const cred_settings *settings);
 
-/* The user that snmpget would make of the two. */
-const char *cred_resolve(const cred_settings *flags, const cred_settings *defaults,
-                         uk_user_line *line);
+/* The protocols that were not named. */
+typedef struct {
+    bool auth;
+    bool priv;
+} cred_left_out;
 
-/* Reads hex as people copy engine IDs and keys: with or without 0x, spaces and colons. */
+/* The user that snmpget would make of the two, whatever the level. */
+const char *cred_resolve(const cred_settings *flags, const cred_settings *defaults,
+                         uk_user_line *line, cred_left_out *left_out);
+/*
+ * The same, but a protocol that was left out becomes the first that suits the keys, and the level
+ * counts: secrets above it are dropped, and one that it lacks is an error.
+ */
+const char *cred_resolve_for_sending(const cred_settings *flags, const cred_settings *defaults,
+                                     uk_user_line *line, cred_left_out *left_out);
+
+/* Reads hex as people copy engine IDs and keys: with or without 0x, spaces, colons and dashes. */
 bool cred_unhex(const char *text, uint8_t *out, size_t max, size_t *len);
 
 #endif

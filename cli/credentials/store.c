@@ -72,6 +72,8 @@ const char *cred_add(cred_store *store, const uk_user_line *line)
         return "more than 8 users have this name and engine ID; give each its own engine ID";
     *link = copy_of(&view);
     store->count++;
+    *(store->last ? &store->last->later : &store->first) = *link;
+    store->last = *link;
 
     chain *similar = chain_for(&store->by_name, folded(view.name, key));
     if (!similar->first)
@@ -105,13 +107,12 @@ void cred_to_line(const cred_user *user, uk_user_line *line)
 
 void cred_clear(cred_store *store)
 {
-    for (const cap_entry *entry = store->by_engine.oldest; entry; entry = entry->newer) {
-        for (cred_user *user = ((const chain *)entry)->first, *next; user; user = next) {
-            next = user->next;
-            hc_wipe(user, size_of(&user->is));
-            free(user);
-        }
+    for (cred_user *user = store->first, *later; user; user = later) {
+        later = user->later;
+        hc_wipe(user, size_of(&user->is));
+        free(user);
     }
+    store->first = store->last = NULL;
     cap_map_clear(&store->by_engine);
     cap_map_clear(&store->by_name);
     store->count = 0;

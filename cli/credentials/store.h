@@ -8,8 +8,12 @@
 enum { CRED_USERS_MAX = 1000000 };
 
 typedef struct cred_user {
-    struct cred_user *next; /* with the same name and engine */
-    uk_user_view is;        /* its keys may be passphrases */
+    struct cred_user *next;  /* with the same name and engine */
+    struct cred_user *later; /* the next that was given */
+    uk_user_view is;         /* its keys may be passphrases */
+    /* Whether a protocol in `is` is only a stand-in, since none was named. */
+    bool auth_left_out;
+    bool priv_left_out;
     /* Free for whoever diagnoses this user's failures. */
     int64_t effort;
     size_t last_fit;
@@ -21,6 +25,8 @@ typedef struct {
     cap_map by_engine;
     cap_map by_name;
     size_t count;
+    cred_user *first;
+    cred_user *last;
 } cred_store;
 
 /* NULL, or a fixed sentence on what is wrong. A user who is there already is no error. */

@@ -98,7 +98,7 @@ const char *cred_read_wireshark_row(const char *text, uk_user_line *line,
     *other = NULL;
     const char *error = read_fields(text, fields);
     error = error ? error : take_fields(fields, &settings);
-    error = error ? error : cred_resolve(&settings, &no_defaults, line);
+    error = error ? error : cred_resolve(&settings, &no_defaults, line, &(cred_left_out){0});
     if (!error)
         choose_extension(fields[EXPANSION], line, other);
     hc_wipe(fields, sizeof fields);

@@ -2,6 +2,7 @@
 
 #include "capture/sniff.h"
 #include "capture/streams.h"
+#include "credentials/pitfalls.h"
 #include "usm/base/ber.h"
 #include "usm/base/text.h"
 
@@ -107,12 +108,21 @@ static cred_user *given_as(const pair *p, const uk_user *candidate)
     return p->given[i];
 }
 
+static const char *explain_spelling(uk_key_view secret)
+{
+    if (secret.kind == UK_PASSPHRASE && cred_has_curly_quote(secret.octets))
+        return "the passphrase does not fit, perhaps because the typographic (curly) quotes around "
+               "it are taken as part of it; type plain quotes in their place";
+    return NULL;
+}
+
 static const char *explain_digest(vf_judge *judge, const uk_message *msg, pair *p,
                                   const uk_outcome *outcome)
 {
     const uk_user_view *is = &outcome->user->is;
     const char *found =
         vf_trial_hint(&judge->doctor, &p->failures, msg, p->given, p->candidates.count, false);
+    found = found ? found : explain_spelling(given_as(p, outcome->user)->is.auth_key);
     if (found)
         return found;
     if (outcome->status == UK_MAC_MISMATCH && is->auth_key.kind == UK_LOCALIZED_KEY)
@@ -130,6 +140,7 @@ static const char *explain_decryption(vf_judge *judge, const uk_message *msg, pa
 {
     cred_user *given = given_as(p, outcome->user);
     const char *found = vf_trial_hint(&judge->doctor, &p->failures, msg, &given, 1, true);
+    found = found ? found : explain_spelling(given->is.priv_key);
     if (found)
         return found;
     if (p->failures.ruled_out[true] && given->is.priv_key.kind != UK_LOCALIZED_KEY)

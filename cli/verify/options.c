@@ -1,7 +1,7 @@
 #include "options.h"
 
 #include "command.h"
-#include "credentials/reader.h"
+#include "credentials/flags.h"
 
 #include <getopt.h>
 #include <stdio.h>
@@ -35,43 +35,6 @@ typedef struct {
     bool wants_help;
 } parser;
 
-static void complain(const char *file, unsigned long line, bool is_error, const char *text)
-{
-    const char *grade = is_error ? "" : "warning: ";
-    if (!file)
-        cli_error("%s%s", grade, text);
-    else if (line)
-        cli_error("%s:%lu: %s%s", file, line, grade, text);
-    else
-        cli_error("%s: %s%s", file, grade, text);
-}
-
-static void take_flag(parser *p, const char *prefix, char letter, char *value)
-{
-    const char *error = strchr("nEZ", letter) ? NULL : cred_set(&p->reader.flags, letter, value);
-    if (strchr("AXmMkK", letter))
-        hc_wipe(value, strlen(value));
-    if (error) {
-        cli_error("%s%c: %s", prefix, letter, error);
-        p->reader.errors++;
-    }
-}
-
-/* -3mKEY, -3m=KEY or -3m KEY. Any SNMPv3 flag may be written so. */
-static void take_v3_flag(parser *p, int argc, char **argv)
-{
-    char letter = *optarg;
-    char *value = letter ? optarg + 1 + (optarg[1] == '=') : optarg;
-    if (!*value)
-        value = optind < argc ? argv[optind++] : NULL;
-    if (letter && strchr("uaAxXelmMkKnEZ", letter) && value) {
-        take_flag(p, "-3", letter, value);
-    } else {
-        cli_error("-3 is followed by m, M, k or K, and a key");
-        p->reader.errors++;
-    }
-}
-
 /* Goes on after an error, so that later secrets are erased too. */
 static void take_option(parser *p, vf_options *options, int option, int argc, char **argv)
 {
@@ -81,16 +44,11 @@ static void take_option(parser *p, vf_options *options, int option, int argc, ch
         p->wants_help = true;
     } else if (option == 'c') {
         p->files[p->file_count++] = optarg;
-    } else if (option == '3') {
-        take_v3_flag(p, argc, argv);
-    } else if (option == 'v' && strcmp(optarg, "3") != 0) {
-        cli_error("-v: only version 3 has anything to verify");
-        p->reader.errors++;
     } else if (option == '?' || option == ':') {
         cli_bad_option("verify", option, argv);
         p->reader.errors++;
-    } else if (!strchr("vrt", option)) {
-        take_flag(p, "-", (char)option, optarg);
+    } else if (!strchr("rt", option)) {
+        cred_take_flag(&p->reader, option, argc, argv);
     }
 }
 
@@ -98,10 +56,10 @@ int vf_read_options(int argc, char **argv, vf_options *options, cred_store *stor
 {
     static const struct option words[] = {
         {"json", no_argument, NULL, JSON}, {"help", no_argument, NULL, 'h'}, {0}};
-    parser p = {.reader = {.store = store, .complain = complain},
+    parser p = {.reader = {.store = store, .complain = cred_complain},
                 .files = cap_zeroed((size_t)argc * sizeof(char *))};
     for (int option;
-         (option = getopt_long(argc, argv, ":hu:a:A:x:X:e:l:3:c:v:n:E:Z:r:t:", words, NULL)) != -1;)
+         (option = getopt_long(argc, argv, ":hc:r:t:" CRED_FLAG_LETTERS, words, NULL)) != -1;)
         take_option(&p, options, option, argc, argv);
     options->captures = argv + optind;
     options->capture_count = (size_t)(argc - optind);

@@ -36,8 +36,27 @@ def test_localized_privacy_keys(priv):
 
 
 def test_one_passphrase_serves_both_and_keeps_its_spaces():
-    assert key("-aSHA", "-xAES", stdin=" two words \n").split() == [
-        "0x" + wire.master_key("SHA", " two words ").hex()] * 2
+    assert key("-aSHA", "-xAES", stdin="two  wörds\n").split() == [
+        "0x" + wire.master_key("SHA", "two  wörds").hex()] * 2
+
+
+@pytest.mark.parametrize("passphrase, words", [
+    (b"SECRET-12 ", "trailing space"), (b"SECRET-12\t", "trailing space"),
+    (b" SECRET-12", "leading space"), ("SECRET-ä1".encode("cp1252"), "not UTF-8"),
+    ("SECRET-À£".encode("cp1252"), "not UTF-8"), ("“SECRET-12”".encode(), "typographic")])
+def test_what_is_easy_to_overlook_is_used_with_a_warning(passphrase, words):
+    for use, lines in [("authentication", [passphrase, b"plain one"]),
+                       ("privacy", [b"plain one", passphrase])]:
+        result = usmkit("key", "-aSHA", "-xAES", stdin=b"\r\n".join(lines))
+        assert result.out.split() == ["0x" + wire.master_key("SHA", p).hex() for p in lines]
+        assert result.status == 0 and result.err.count("warning") == 1
+        assert use in result.err and words in result.err and "SECRET" not in result.err
+
+
+@pytest.mark.parametrize("separator", ":- ")
+def test_an_engine_id_with_separators(separator):
+    assert key("-aSHA", "-e", ENGINE.hex(separator).upper(), stdin=OPS.auth_pass).split() == [
+        "0x" + OPS.auth_key(ENGINE).hex()]
 
 
 @pytest.mark.parametrize("engine", [[], ["-e", ENGINE.hex()]], ids=["master", "localized"])

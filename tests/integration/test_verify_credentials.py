@@ -1,4 +1,7 @@
 """Where `usmkit verify` takes its users from: snmpget's flags, and the files people have."""
+import shutil
+import subprocess
+
 import pytest
 
 import lab as laboratory
@@ -10,6 +13,11 @@ SPACED = OPS.but(auth_pass="pass with späces 🔑", priv_pass='a "quoted", #one
 MASTER = [wire.master_key("SHA", p).hex() for p in (OPS.auth_pass, OPS.priv_pass)]
 LOCAL = [OPS.auth_key(ENGINE).hex(), OPS.priv_key(ENGINE).hex()]
 BASE = ["-u", "ops", "-a", "SHA", "-x", "AES"]
+
+
+@pytest.fixture(scope="module")
+def stock_agent(shared_lab):
+    return shared_lab.agent(laboratory.access(OPS), "stock")
 
 
 @pytest.fixture
@@ -28,6 +36,7 @@ def check(tmp_path):
     ["-uops", "-asha1", "-Aauth-passphrase", "-xaes128", "-Xpriv-passphrase", "-lpriv", "-t", "1"],
     BASE + ["-3m", MASTER[0], "-3M", "0x" + MASTER[1]],
     BASE + ["-3k" + LOCAL[0], "-3K=" + LOCAL[1], "-e", "0x" + ENGINE.hex()],
+    OPS.flags() + ["-e", ENGINE.hex("-")], OPS.flags() + ["-e", "0x" + ENGINE.hex(":")],
     BASE + ["-A", "loses to the key", "-3k", LOCAL[0], "-3X", OPS.priv_pass],
 ])
 def test_flags(flags):
@@ -77,7 +86,55 @@ def test_files_however_they_were_saved(check, name):
                           ("utf-16-le", "\n"), ("utf-16-be", "\r")]:
         result = check(FILES[name].replace("\n", end).encode(encoding),
                        traffic=capture(request(SPACED)))
-        assert (result.verdicts, result.err) == (["ok"], "")
+        assert result.verdicts == ["ok"]
+        assert ("UTF-16" in result.err) == ("16" in encoding and name != "snmp_users")
+        assert not result.err or "Net-SNMP would" in result.err and encoding != "utf-8"
+
+
+SNMP_CONF = (f"defSecurityName ops\ndefAuthType SHA\ndefAuthPassphrase {OPS.auth_pass}\n"
+             f"defPrivType AES\ndefPrivPassphrase {OPS.priv_pass}\n")
+
+
+@pytest.mark.parametrize("text, verdict, words", [
+    (SNMP_CONF, "ok", None), (SNMP_CONF.replace("\n", " \r\n"), "ok", None),
+    ("\ufeff# a comment\n" + SNMP_CONF, "ok", None),
+    (SNMP_CONF.replace(OPS.auth_pass, f'"{OPS.auth_pass}" # why'), "ok", None),
+    ("\ufeff" + SNMP_CONF, "ok", ":1: warning: Net-SNMP would drop this line"),
+    (SNMP_CONF.encode("utf-16"), "ok", "UTF-16"),
+    (SNMP_CONF.replace("\n", "\r"), "ok", "carriage return"),
+    (SNMP_CONF.replace("SHA", '"SHA"'), "ok", ":2: warning: Net-SNMP would not read this line"),
+    (SNMP_CONF.replace("AES", "'AES'"), "ok", "quotes"),
+    (SNMP_CONF.replace("SHA", "SHA # why"), "ok", "trailing comment"),
+    (SNMP_CONF.replace(OPS.auth_pass, OPS.auth_pass + "\t# why"), "wrong-digest", "comment"),
+    (SNMP_CONF.replace(OPS.auth_pass, f"'{OPS.auth_pass}'"), "wrong-digest", "single quotes"),
+    (SNMP_CONF.replace(OPS.priv_pass, f"“{OPS.priv_pass}”"), "decryption-error", "typographic"),
+], ids=range(13))
+def test_a_warning_exactly_where_snmpget_fails(check, stock_agent, tmp_path, text, verdict, words):
+    result = check(text)
+    assert result.verdicts == [verdict] and (words in result.err if words else not result.err)
+    (tmp_path / "0.conf").rename(tmp_path / "snmp.conf")
+    env = {"SNMPCONFPATH": tmp_path, "SNMP_PERSISTENT_DIR": tmp_path / "state", "MIBS": ""}
+    # The agent does not answer what it cannot decrypt.
+    wait = "0.2" if words else str(laboratory.PATIENCE)
+    done = subprocess.run([shutil.which("snmpget"), "-v3", "-lpriv", "-r0", "-t", wait,
+                           f"127.0.0.1:{stock_agent.port}", wire.SYS_LOCATION], env=env,
+                          capture_output=True)
+    assert (done.returncode == 0) == (words is None)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_typographic_quotes(check, encoding):
+    result = check(f"createUser ops SHA “{OPS.auth_pass}” AES {OPS.priv_pass}".encode(encoding))
+    assert result.verdicts == ["wrong-digest"] and "typographic" in result.hint
+    assert ":1: warning: typographic" in result.err
+    result = check("createUser ops SHA “SECRET-12 with spaces”".encode(encoding))
+    assert result.status == 2 and "typographic" in result.err and "SECRET" not in result.err
+
+
+def test_create_user_lacks_3des(check):
+    user = OPS.but(priv="3DES")
+    assert "would not read" in check(user.line(), traffic=capture(request(user))).err
+    assert check(user.line("usmkitUser"), traffic=capture(request(user))).err == ""
 
 
 @pytest.mark.parametrize("text", [
