@@ -1,7 +1,7 @@
 project('usmkit', 'c',
   version: '0.1.0',
   license: 'BSD-3-Clause',
-  meson_version: '>= 1.0.0',
+  meson_version: '>= 0.61',
   default_options: [
     'c_std=c11', 'buildtype=debugoptimized', 'warning_level=3', 'b_pie=true',
   ],
@@ -12,6 +12,7 @@ cc = meson.get_compiler('c')
 add_project_arguments(
   '-D_GNU_SOURCE',
   '-DUSMKIT_VERSION="@0@"'.format(meson.project_version()),
+  '-DUSMKIT_MODULE_NAME="usmkit-usm.so"',
   cc.get_supported_arguments(
     '-Wshadow', '-Wconversion', '-Wformat=2', '-Wundef', '-Wvla', '-Wwrite-strings',
     '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wimplicit-fallthrough',

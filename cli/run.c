@@ -26,6 +26,8 @@ static const char *flaw_in(const char *file, size_t size)
 {
     static const char entry_point[] = "init_usmkit";
     const ElfW(Ehdr) *header = (const void *)file;
+    if (size < sizeof *header)
+        return "it is cut short";
     if (memcmp(header->e_ident, __ehdr_start.e_ident, EI_OSABI) != 0 || header->e_type != ET_DYN ||
         header->e_machine != __ehdr_start.e_machine ||
         header->e_phentsize != __ehdr_start.e_phentsize)
@@ -37,26 +39,37 @@ static const char *flaw_in(const char *file, size_t size)
     return memmem(file, size, entry_point, sizeof entry_point) ? NULL : "it is another library";
 }
 
-/*
- * The loader skips a preload that it cannot map with a mere warning, which would leave
- * stock in charge. A missing dependency or symbol, however, it makes fatal. So we look
- * at the file alone; dlopen() would load Net-SNMP and OpenSSL twice for every run.
- */
-static bool can_load(const char *module)
+/* Returns NULL, with errno set, on failure. The mapping lasts until we exec. */
+static const char *map_file(const char *path, int protection, size_t *size)
 {
     struct stat file;
-    const char *flaw = "it is cut short";
-    int fd = open(module, O_RDONLY | O_CLOEXEC);
-    if (fd < 0 || fstat(fd, &file) != 0) {
-        flaw = strerror(errno);
-    } else if (file.st_size >= (off_t)sizeof __ehdr_start) {
-        size_t size = (size_t)file.st_size;
-        void *image = mmap(NULL, size, PROT_READ | PROT_EXEC, MAP_PRIVATE, fd, 0);
-        flaw = image == MAP_FAILED ? strerror(errno) : flaw_in(image, size);
-    }
+    int fd = open(path, O_RDONLY | O_CLOEXEC);
+    if (fd < 0 || fstat(fd, &file) != 0)
+        return NULL;
+    *size = (size_t)file.st_size;
+    const char *image = *size ? mmap(NULL, *size, protection, MAP_PRIVATE, fd, 0) : "";
+    return image == MAP_FAILED ? NULL : image;
+}
+
+static bool is_sound(const char *path)
+{
+    size_t size;
+    const char *image = map_file(path, PROT_READ | PROT_EXEC, &size);
+    const char *flaw = image ? flaw_in(image, size) : strerror(errno);
     if (flaw)
-        cli_error("cannot load the module %s: %s", module, flaw);
+        cli_error("cannot load the module %s: %s", path, flaw);
     return !flaw;
+}
+
+/*
+ * A stub or a module that cannot be mapped draws a mere warning, and leaves stock in charge.
+ * We look at the files alone; dlopen() would load Net-SNMP and OpenSSL twice for every run.
+ */
+static bool can_load(const char *stub)
+{
+    char module[PATH_MAX + sizeof USMKIT_MODULE_NAME];
+    snprintf(module, sizeof module, "%.*s" USMKIT_MODULE_NAME, (int)(basename(stub) - stub), stub);
+    return is_sound(stub) && is_sound(module);
 }
 
 /* Where execvp() will find the program. */
@@ -74,6 +87,25 @@ static bool find_program(const char *name, char path[PATH_MAX])
     return false;
 }
 
+/*
+ * The stub finds Net-SNMP by its exported symbols, which a static copy seldom has. It is only a
+ * warning, since the children of such a program may still use the module.
+ */
+static void warn_of_built_in_library(const char *path)
+{
+    enum { LARGEST_SEARCHED = 64 << 20 };
+    /* A string of the library's, put together here so that this program does not contain it. */
+    char mark[] = "snmp secmods";
+    *(volatile char *)&mark[4] = '_';
+    size_t size;
+    const char *image = map_file(path, PROT_READ, &size);
+    if (image && size > SELFMAG && size <= LARGEST_SEARCHED &&
+        memcmp(image, ELFMAG, SELFMAG) == 0 && memmem(image, size, mark, sizeof mark))
+        cli_error("%s seems to have Net-SNMP built in, where the module cannot reach. If so, "
+                  "stock USM stays in use.",
+                  path);
+}
+
 /* For a program that gains privileges as it starts, the loader ignores LD_PRELOAD in silence. */
 static bool takes_preload(const char *name)
 {
@@ -89,6 +121,7 @@ static bool takes_preload(const char *name)
                   path);
         return false;
     }
+    warn_of_built_in_library(path);
     return true;
 }
 

@@ -1,9 +1,7 @@
 examples_dir = get_option('datadir') / 'doc/usmkit/examples'
 
-install_data('fail2ban/usmkit.conf', 'nginx/traps.conf',
-  install_dir: examples_dir,
-  preserve_path: true,
-)
+install_data('fail2ban/usmkit.conf', install_dir: examples_dir / 'fail2ban')
+install_data('nginx/traps.conf', install_dir: examples_dir / 'nginx')
 
 foreach daemon : ['snmpd', 'snmptrapd']
   drop_in = configure_file(

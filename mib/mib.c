@@ -33,11 +33,17 @@ static int handle(netsnmp_mib_handler *handler, netsnmp_handler_registration *re
     return SNMP_ERR_NOERROR;
 }
 
+/* snmptrapd and subagents have the agent library too, and would register over snmpd's copy. */
+static bool is_master_agent(void)
+{
+    bool is_subagent = netsnmp_ds_get_boolean(NETSNMP_DS_APPLICATION_ID, NETSNMP_DS_AGENT_ROLE);
+    return netsnmp_register_handler && host.is_daemon && !is_subagent && !host_is_receiver();
+}
+
 void mib_start(void)
 {
     static const oid root[] = {MIB_ROOT};
-    /* snmptrapd and subagents have the library too, and would register over snmpd's copy. */
-    if (registration || !netsnmp_register_handler || !host.is_daemon || host_is("snmptrapd"))
+    if (registration || !is_master_agent())
         return;
     registration = netsnmp_create_handler_registration("usmkitMIB", handle, root, OID_LENGTH(root),
                                                        HANDLER_CAN_RONLY);

@@ -1,4 +1,4 @@
-/* Serves USMKIT-MIB in snmpd. Elsewhere these do nothing. */
+/* Serves USMKIT-MIB in a master agent. Elsewhere these do nothing. */
 #ifndef MIB_H
 #define MIB_H
 

@@ -5,6 +5,7 @@ endif
 
 # Only libnetsnmp is linked. The MIB finds the agent library in snmpd, through weak symbols.
 netsnmp_dep = dependency('netsnmp', version: '>= 5.9', include_type: 'system')
+dl_dep = cc.find_library('dl', required: false)
 module_dir = get_option('prefix') / get_option('libdir') / 'usmkit'
 
 # Version 5.9.5 renamed one field that we use and added another.
@@ -21,17 +22,40 @@ endforeach
 
 subdir('netsnmp')
 
-module = shared_module('usmkit',
-  'module.c',
-  get_option('interpose') ? ['interpose.c'] : [],
-  host_sources,
+# PDUs in flight, and callbacks, may call into either file after dlclose().
+nodelete = '-Wl,-z,nodelete'
+
+module = shared_module('usmkit-usm', 'loaded.c', 'module.c', host_sources,
   name_prefix: '',
   c_args: host_args,
-  dependencies: [usm_dep, mib_dep, netsnmp_dep, dependency('dl')],
+  dependencies: [usm_dep, mib_dep, netsnmp_dep, dl_dep],
   gnu_symbol_visibility: 'hidden',
-  # PDUs in flight may call into the module after dlclose().
-  link_args: ['-Wl,-z,nodelete', '-Wl,--version-script=' + meson.current_source_dir() / 'usmkit.map'],
+  link_args: [nodelete, '-Wl,--version-script=' + meson.current_source_dir() / 'usmkit.map'],
   link_depends: 'usmkit.map',
+  install: true,
+  install_dir: module_dir,
+)
+
+# The soname is what tells one layout of Net-SNMP's structures from another.
+netsnmp_file = netsnmp_dep.get_variable(pkgconfig: 'libdir') / 'libnetsnmp.so'
+netsnmp_headers = run_command(find_program('objdump'), '-p', netsnmp_file, check: true).stdout()
+netsnmp_soname = netsnmp_headers.split('SONAME')[1].split()[0]
+
+stub = shared_module('usmkit', 'loaded.c', 'stub/notice.c', 'stub/preload.c', 'stub/watch.c',
+  get_option('interpose') ? ['stub/interpose.c'] : [],
+  name_prefix: '',
+  c_args: [
+    host_args,
+    '-DUSMKIT_NETSNMP_SONAME="@0@"'.format(netsnmp_soname),
+    '-DUSMKIT_MODULE_DIR="@0@"'.format(module_dir),
+  ],
+  dependencies: dl_dep,
+  gnu_symbol_visibility: 'hidden',
+  # Each segment less is a mapping less in every process.
+  link_args: [nodelete, '-Wl,-z,noseparate-code'],
+  # It is called before a sanitizer's runtime has started.
+  override_options: 'b_sanitize=none',
+  build_rpath: meson.current_build_dir(),
   install: true,
   install_dir: module_dir,
 )

@@ -3,20 +3,38 @@
 #include "mib.h"
 #include "netsnmp/load/lifecycle.h"
 #include "netsnmp/load/linkage.h"
+#include "netsnmp/model/secmod.h"
 
-__attribute__((constructor)) void usmkit_arm(void)
+bool usmkit_attach(const void *mark)
 {
     static const host_companion mib = {mib_start, mib_stop};
-    if (host_abi_matches())
-        host_await_init(&mib);
+    if (!host_library_fits(mark))
+        return false;
+    host_await_init(&mib);
+    return true;
+}
+
+void usmkit_binding_loaded(void)
+{
+    host_binding_loaded();
+}
+
+bool usmkit_generate_ku(const void *hash_oid, unsigned oid_len, const unsigned char *passphrase,
+                        size_t len, unsigned char *key, size_t *key_len)
+{
+    const uk_auth_protocol *auth = host_auth_protocol(hash_oid, oid_len);
+    if (!host.self_test_passed || !auth || !passphrase || len < UK_PASSPHRASE_MIN || !key ||
+        !key_len || *key_len < auth->key_len ||
+        !uk_passphrase_to_key(auth, (uk_span){passphrase, len}, NULL, key))
+        return false;
+    *key_len = auth->key_len;
+    return true;
 }
 
 /* A process has room for one copy, so a second one passes its calls to the first. */
-static void enter(const char *name, host_entry_point *own)
+static void enter(const char *name, loaded_function *own)
 {
-    if (!host_abi_matches())
-        return;
-    host_entry_point *other = host_other_copy(name);
+    loaded_function *other = host_other_copy(name);
     (other ? other : own)();
 }
 

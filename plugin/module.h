@@ -1,14 +1,35 @@
-/* Everything that usmkit.so exports, but for the interposers. */
+/*
+ * What usmkit-usm.so exports, for the stub. After an upgrade, a running program's stub may
+ * meet a newer module, so these stay as they are.
+ */
 #ifndef USMKIT_MODULE_H
 #define USMKIT_MODULE_H
 
+#include <stdbool.h>
+#include <stddef.h>
+
 #define USMKIT_EXPORT __attribute__((visibility("default")))
 
-/* snmpd calls these for `dlmod usmkit`. */
+/* Only Net-SNMP's library defines this, whatever its file is called. */
+#define USMKIT_LIBRARY_MARK "register_sec_mod"
+
+/*
+ * Comes first. `mark` is that symbol in the program's library. Returns false, and must be
+ * the last call, if the module is bound to another library or was built for another series.
+ * A library that has yet to start gets the module at every start.
+ */
+USMKIT_EXPORT bool usmkit_attach(const void *mark);
+
+/* A file that links the library has been loaded. */
+USMKIT_EXPORT void usmkit_binding_loaded(void);
+
+/* generate_Ku(), faster. False leaves the work, and the error messages, to the host. */
+USMKIT_EXPORT bool usmkit_generate_ku(const void *hash_oid, unsigned oid_len,
+                                      const unsigned char *passphrase, size_t len,
+                                      unsigned char *key, size_t *key_len);
+
+/* snmpd calls these for `dlmod usmkit`. The stub exports them too, and passes them on. */
 USMKIT_EXPORT void init_usmkit(void);
 USMKIT_EXPORT void deinit_usmkit(void);
-
-/* Readies the module for the program's next init_snmp(). */
-void usmkit_arm(void);
 
 #endif

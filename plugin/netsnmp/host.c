@@ -37,6 +37,19 @@ struct config_line *host_config_handlers(void)
     return read_config_get_handlers(application_type());
 }
 
+struct config_line *host_config_handler(const char *token)
+{
+    struct config_line *handler = host_config_handlers();
+    while (handler && strcmp(handler->config_token, token) != 0)
+        handler = handler->next;
+    return handler;
+}
+
+bool host_is_receiver(void)
+{
+    return host_config_handler("traphandle") != NULL;
+}
+
 uk_span host_engine_id(uint8_t buffer[UK_ENGINE_MAX])
 {
     return (uk_span){buffer, snmpv3_get_engineID(buffer, UK_ENGINE_MAX)};

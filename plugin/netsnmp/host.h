@@ -25,7 +25,7 @@ typedef struct {
     uint64_t discoveries;
     uint64_t time_syncs;
     bool self_test_passed;
-    /* snmpd or snmptrapd: it has a log to write to, and runs alarms. */
+    /* An agent or a receiver, by any name: it has a log to write to, and runs alarms. */
     bool is_daemon;
 } host_state;
 
@@ -44,6 +44,12 @@ bool host_is(const char *name);
 
 /* The handlers for that file's tokens. */
 struct config_line *host_config_handlers(void);
+
+/* The handler for one of them, or NULL. Which tokens a program takes shows what it does. */
+struct config_line *host_config_handler(const char *token);
+
+/* Whether the program handles notifications, as snmptrapd does. */
+bool host_is_receiver(void);
 
 /* Our own engine ID, copied into `buffer`, and our own clock. */
 uk_span host_engine_id(uint8_t buffer[UK_ENGINE_MAX]);

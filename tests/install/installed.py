@@ -8,6 +8,7 @@ FROM_PACKAGE = PREFIX == pathlib.Path("/usr")
 USMKIT = PREFIX / "bin/usmkit"
 [MODULE] = PREFIX.glob("lib/*/usmkit/usmkit.so")
 LIBDIR = MODULE.parents[1]
+MODULE_PROPER = MODULE.with_name("usmkit-usm.so")
 TOOLS = MODULE.with_name("usmkit-tools")
 EXAMPLES = PREFIX / "share/doc/usmkit/examples"
 

@@ -6,7 +6,7 @@ import pytest
 
 import installed
 import lab
-from installed import EXAMPLES, LIBDIR, MODULE, PREFIX, TOOLS, USMKIT, output
+from installed import EXAMPLES, LIBDIR, MODULE, MODULE_PROPER, PREFIX, TOOLS, USMKIT, output
 
 
 def symbols(path, kind):
@@ -28,7 +28,8 @@ def hardening(path):
     }
 
 
-@pytest.mark.parametrize("path", [MODULE, USMKIT, TOOLS], ids=lambda path: path.name)
+@pytest.mark.parametrize("path", [MODULE, MODULE_PROPER, USMKIT, TOOLS],
+                         ids=lambda path: path.name)
 def test_hardening(path):
     assert [name for name, holds in hardening(path).items() if not holds] == []
 
@@ -41,7 +42,11 @@ def test_each_hardening_check_can_fail(tmp_path):
 
 def test_module_exports_only_its_entry_points():
     assert symbols(MODULE, "defined") == {
-        "init_usmkit", "deinit_usmkit", "generate_Ku", "init_snmp"}
+        "init_usmkit", "deinit_usmkit", "__gmon_start__", "__asan_default_options", "generate_Ku",
+        "fork", "system", "popen", "execv", "execve"}
+    assert symbols(MODULE_PROPER, "defined") == {
+        "init_usmkit", "deinit_usmkit", "usmkit_attach", "usmkit_binding_loaded",
+        "usmkit_generate_ku"}
 
 
 RFC_2202_CASE_2 = r"""

@@ -1,5 +1,4 @@
 """In a long-running poller, each session uses the credentials that it was given."""
-import os
 import subprocess
 
 import pytest
@@ -56,8 +55,6 @@ def test_threads(lab):
     assert poll(lab, *script, opening(8, agents[0], WRONG), "race 200") == ["1600 answers"]
 
 
-@pytest.mark.skipif(bool(os.environ.get("USMKIT_NO_INTERPOSERS")),
-                    reason="only the init_snmp interposer sees a second start")
 def test_module_returns_after_the_library_is_restarted(lab):
     agent = lab.agent(access(USER), "stock")
     script = ["restart", opening(0, agent, USER), "get 0", opening(1, agent, WRONG), "get 1"]

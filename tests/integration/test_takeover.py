@@ -1,20 +1,17 @@
 """Loading, unloading and reloading, and proof that the host's crypto is out of the path."""
-import os
 import re
 import shutil
 import socket
-import subprocess
-import sys
 
 import pytest
 
 import wire
 from fake_agent import FakeAgent
-from lab import (DLMOD, MODULE, PATIENCE, USMKIT, access, engine_id, logs, preloading, succeeded,
-                 wait_for)
+from lab import DLMOD, MODULE, PATIENCE, access, engine_id, logs, preloading, succeeded, wait_for
 
 USER = wire.User("ops", "SHA", priv="AES")
 FATAL = preloading("fatal_crypto")
+VERIFIED = "1.3.6.1.4.1.8072.9999.9999.3414.1.2.2.0"
 ACTIVE = r"^usmkit \d+\.\d+\.\d+ active: kernel=\S+ crypto=(native|openssl) self-test=passed$"
 
 
@@ -62,6 +59,15 @@ def test_reload_with_the_line_added_kept_removed_and_added_again(lab):
     agent.stop()
     assert agent.log.count("usmkit: unloaded; stock USM") == 1
     assert len(re.findall(ACTIVE, agent.log, re.M)) == 3
+
+
+def test_a_daemon_is_known_by_what_it_does(lab, tmp_path):
+    config = tmp_path / "renamed.conf"
+    config.write_text("\n".join(access(USER) + ["rocommunity lab 127.0.0.1\n"]))
+    agent = lab.agent([], "run", args=["-n", "renamed", "-c", config])
+    assert re.search(ACTIVE, agent.log, re.M)
+    assert lab.get(USER, agent.address, ours=False).returncode == 0
+    assert agent.counters(VERIFIED) == [1]
 
 
 def test_preloaded_module_stays_when_dlmod_goes(lab):
@@ -127,15 +133,12 @@ def test_another_library_gets_a_message_and_stock(lab):
     assert not is_ours(agent)
 
 
-@pytest.mark.skipif(bool(os.environ.get("USMKIT_NO_INTERPOSERS")),
-                    reason="only the init_snmp interposer runs after a binding is loaded")
-def test_binding_for_another_library_gets_a_message(lab, tmp_path):
-    linked = subprocess.check_output(["ldd", MODULE], text=True)
-    library = re.search(r"/\S+/libnetsnmp\.so\S*", linked)[0]
-    binding = "import ctypes, sys; ctypes.CDLL(sys.argv[1]); ctypes.CDLL(None).init_snmp(b'x')"
-    same, other = (lab.run(sys.executable, "-c", binding, path).stderr
-                   for path in (library, shutil.copy(library, tmp_path / "libnetsnmp.so.99")))
-    assert same == "" and "now stands in for another" in other
+def test_subagent_leaves_the_mib_to_its_master(lab, tmp_path):
+    path = tmp_path / "agentx"
+    agent = lab.agent(["master agentx", f"agentXSocket {path}"], "stock")
+    with lab.subagent(path, [], env={"LD_PRELOAD": str(MODULE)}):
+        with pytest.raises(AssertionError, match="no such object"):
+            agent.counters(VERIFIED)
 
 
 def test_client_rejects_a_response_with_a_wrong_mac(lab):
@@ -147,70 +150,3 @@ def test_client_rejects_a_response_with_a_wrong_mac(lab):
         result = lab.get(user, agent.address, "-t0.3")
     assert (result.returncode, result.stdout) == (1, "")
     assert "usmkit: hint: the authentication passphrase differs" in result.stderr
-
-
-class TestCommand:
-    def usmkit(self, *args, command=USMKIT):
-        return subprocess.run([command, *args], capture_output=True, text=True)
-
-    def test_help_and_version(self):
-        assert re.fullmatch(r"usmkit \d+\.\d+\.\d+\n", self.usmkit("--version").stdout)
-        for args in (["--help"], ["run", "--help"]):
-            result = self.usmkit(*args)
-            assert result.returncode == 0 and "run PROGRAM" in result.stdout
-
-    @pytest.mark.parametrize("args", [[], ["run"], ["frob\x1b[2J"]])
-    def test_bad_usage(self, args):
-        result = self.usmkit(*args)
-        assert (result.returncode, result.stdout) == (2, "")
-        assert result.stderr and "\x1b" not in result.stderr
-
-    def test_run_passes_on_status_and_adds_to_preload(self, lab):
-        result = lab.run("sh", "-c", 'echo "$LD_PRELOAD"; exit 7', env=FATAL)
-        assert result.returncode == 7
-        assert result.stdout.endswith(f"{FATAL['LD_PRELOAD']}:{MODULE}\n")
-        missing = lab.run("no-such-program")
-        assert missing.returncode == 127 and "cannot run no-such-program" in missing.stderr
-
-    @pytest.mark.skipif(os.geteuid() != 0, reason="only root can give a file away")
-    @pytest.mark.parametrize("mode", [0o4755, 0o2755])
-    def test_run_refuses_a_program_that_would_ignore_the_module(self, lab, tmp_path, mode):
-        program = shutil.copy("/bin/echo", tmp_path / "privileged")
-        os.chown(program, 65534, 65534)
-        os.chmod(program, mode)
-        result = lab.run("privileged", "ran", env={"PATH": f"/nowhere:{tmp_path}"})
-        assert (result.returncode, result.stdout) == (126, "")
-        assert f"cannot load the module into {program}" in result.stderr
-
-    def build_tree(self, root, module):
-        for folder in ("cli", "plugin", "meson-info"):
-            (root / folder).mkdir(parents=True)
-        if module is not None:
-            (root / "plugin/usmkit.so").write_bytes(module)
-        return shutil.copy(USMKIT, root / "cli")
-
-    @pytest.mark.parametrize("damage", ["missing", "empty", "text", "cut", "another library",
-                                        "another CPU"])
-    def test_run_refuses_a_bad_module(self, tmp_path, damage):
-        good = MODULE.read_bytes()
-        with open(FATAL["LD_PRELOAD"], "rb") as other:
-            module = {"missing": None, "empty": b"", "text": b"text\n" * 100,
-                      "cut": good[:20000], "another library": other.read(),
-                      "another CPU": good[:18] + b"\x2b\0" + good[20:]}[damage]
-        result = self.usmkit("run", "echo", "ran", command=self.build_tree(tmp_path, module))
-        assert (result.returncode, result.stdout) == (126, "")
-        assert "usmkit: cannot load" in result.stderr
-
-    @pytest.mark.parametrize("name,lacking", [(b"libnetsnmp.so", b"libnotsnmp.so"),
-                                              (b"find_sec_mod", b"find_sec_nod")])
-    def test_run_stops_if_the_module_lacks_what_it_needs(self, tmp_path, name, lacking):
-        command = self.build_tree(tmp_path, MODULE.read_bytes().replace(name, lacking))
-        result = self.usmkit("run", "echo", "ran", command=command)
-        assert (result.returncode, result.stdout) == (127, "")
-        assert lacking.decode() in result.stderr
-
-    def test_run_from_a_folder_with_a_space(self, lab, tmp_path):
-        command = self.build_tree(tmp_path / "my tools", MODULE.read_bytes())
-        agent = lab.agent(access(USER))
-        assert succeeded(lab.run(command, "run", "snmpget", USER.flags(), "-Oqv", agent.address,
-                                 wire.SYS_LOCATION, ours=False, env=FATAL))

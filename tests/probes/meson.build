@@ -3,9 +3,11 @@ probes = []
 foreach name : [
   'fatal_crypto', 'fips_mode', 'heap_meter', 'no_calloc', 'noisy_mac', 'other_version',
 ]
-  probes += shared_module(name, name + '.c', name_prefix: '', dependencies: dependency('dl'))
+  probes += shared_module(name, name + '.c', name_prefix: '', dependencies: dl_dep)
 endforeach
 probes += executable('poller', 'poller.c', dependencies: [netsnmp_dep, dependency('threads')])
+probes += shared_module('binding', 'poller.c', name_prefix: '',
+  dependencies: [netsnmp_dep, dependency('threads')])
 probes += executable('attached_user', 'attached_user.c', dependencies: netsnmp_dep)
 
 # Copies of the module in which some calls go astray.
@@ -16,14 +18,14 @@ foreach probe, names : {
   ],
   'no_lock': ['pthread_mutex_lock', 'pthread_mutex_unlock'],
 }
-  probes += shared_module(probe + '_usmkit', probe + '.c',
+  probes += shared_module(probe + '_usmkit', probe + '.c', 'without_stub.c',
     name_prefix: '',
     objects: module.extract_all_objects(recursive: false),
-    dependencies: [usm_dep, netsnmp_dep, dependency('dl')],
+    dependencies: [usm_dep, netsnmp_dep, dl_dep],
     gnu_symbol_visibility: 'hidden',
     link_args: ['-Wl,-z,nodelete', '-Wl,--wrap=' + ',--wrap='.join(names)],
   )
 endforeach
 
 # All that the tests of real daemons need.
-alias_target('probes', probes, module, cli)
+alias_target('probes', probes, module, stub, cli)

@@ -5,7 +5,11 @@
  *   get SLOT          prints sysLocation, or the error
  *   race COUNT        polls every open session COUNT times, each in its own thread
  *   close SLOT
- *   restart           snmp_shutdown(), then init_snmp()
+ *   stop, start       snmp_shutdown() and init_snmp()
+ *   restart           both
+ *   stateless         has the library read and write no file from now on, as PHP and Zabbix do
+ *
+ * Built as a shared object it is a language binding, whose host calls poller_obey().
  */
 #include <net-snmp/net-snmp-config.h>
 #include <net-snmp/net-snmp-includes.h>
@@ -96,9 +100,10 @@ static void obey(char **word, int count)
     char text[TEXT];
     if (strcmp(word[0], "open") == 0 && count == WORDS) {
         s->session = open_session(word + 2);
-    } else if (strcmp(word[0], "get") == 0 && s->session) {
-        get(s->session, text);
-        puts(text);
+    } else if (strcmp(word[0], "get") == 0) {
+        if (s->session)
+            get(s->session, text);
+        puts(s->session ? text : "no session");
     } else if (strcmp(word[0], "race") == 0) {
         race(number);
     } else if (strcmp(word[0], "close") == 0) {
@@ -107,25 +112,35 @@ static void obey(char **word, int count)
     } else if (strcmp(word[0], "restart") == 0) {
         snmp_shutdown("poller");
         init_snmp("poller");
+    } else if (strcmp(word[0], "stop") == 0) {
+        snmp_shutdown("poller");
+    } else if (strcmp(word[0], "start") == 0) {
+        init_snmp("poller");
+    } else if (strcmp(word[0], "stateless") == 0) {
+        netsnmp_ds_set_boolean(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_DONT_PERSIST_STATE, 1);
     } else {
         exit(2);
     }
+}
+
+void poller_obey(char *line);
+void poller_obey(char *line)
+{
+    char *word[WORDS];
+    int count = 0;
+    while (count < WORDS && (word[count] = strtok_r(line, " \n", &line)))
+        count++;
+    if (count)
+        obey(word, count);
+    fflush(stdout);
 }
 
 int main(void)
 {
     char line[1024];
     init_snmp("poller");
-    while (fgets(line, sizeof line, stdin)) {
-        char *word[WORDS];
-        char *rest = line;
-        int count = 0;
-        while (count < WORDS && (word[count] = strtok_r(rest, " \n", &rest)))
-            count++;
-        if (count)
-            obey(word, count);
-        fflush(stdout);
-    }
+    while (fgets(line, sizeof line, stdin))
+        poller_obey(line);
     for (slot *s = slots; s < slots + SLOTS; s++)
         snmp_sess_close(s->session);
     snmp_shutdown("poller");

@@ -7,7 +7,7 @@ import re
 
 import pytest
 
-from lab import MODULE
+from lab import MODULE_PROPER
 
 OPTIONS = ("log_path={}/report:handle_sigbus=0:print_stacktrace=1:quarantine_size_mb=16:"
            "detect_leaks=0")
@@ -23,7 +23,7 @@ def is_our_leak(block):
     frames = re.findall(r"^ +#\d+ .*", block, re.M)
     ours = next((n for n, frame in enumerate(frames) if re.search(r"/(plugin|mib)/", frame)), None)
     return ours is not None and not re.search(
-        r" in (host_list_add_in_front|add_user|init_snmp|host_session_ready) .*",
+        r" in (host_list_add_in_front|add_user|host_session_ready) .*",
         frames[ours] if "libnetsnmp" in frames[ours - 1] else "")
 
 
@@ -40,7 +40,7 @@ def set_options(options):
 
 @pytest.fixture(scope="session", autouse=True)
 def reports(tmp_path_factory):
-    assert b"__asan_report" in MODULE.read_bytes(), "this build is not sanitized"
+    assert b"__asan_report" in MODULE_PROPER.read_bytes(), "this build is not sanitized"
     # A daemon that starts as stock may load the module later.
     os.environ["LD_PRELOAD"] = os.environ["USMKIT_PRELOAD"]
     folder = tmp_path_factory.mktemp("sanitizer")

@@ -21,6 +21,7 @@ import wire
 SOURCE = pathlib.Path(__file__).resolve().parents[2]
 BUILD = pathlib.Path(os.environ.get("USMKIT_BUILD", SOURCE / "build")).resolve()
 MODULE = BUILD / "plugin/usmkit.so"
+MODULE_PROPER = BUILD / "plugin/usmkit-usm.so"  # which MODULE, the stub, brings in
 USMKIT = BUILD / "cli/usmkit"
 PROBES = BUILD / "tests/probes"
 DLMOD = f"dlmod usmkit {MODULE}"
@@ -262,9 +263,9 @@ class Lab:
         return self._start(Receiver, config, usm, **options)
 
     @contextlib.contextmanager
-    def subagent(self, master_socket, config):
+    def subagent(self, master_socket, config, env=None):
         """A stock snmpd that serves `pass` lines over AgentX."""
-        place = Place(self.new_folder(), False)
+        place = Place(self.new_folder(), False, env=env)
         (place.folder / "snmpd.conf").write_text(_text(config))
         log = place.folder / "log"
         with subprocess.Popen(["snmpd", "-f", "-r", "-Lf", log, "-X", "-x", master_socket,
@@ -309,6 +310,27 @@ def succeeded(result):
 
 def preloading(probe):
     return {"LD_PRELOAD": str(PROBES / f"{probe}.so")}
+
+
+def host_library():
+    """The libnetsnmp that the module links."""
+    linked = subprocess.check_output(["ldd", MODULE_PROPER], text=True)
+    return pathlib.Path(re.search(r"/\S+/libnetsnmp\.so\S*", linked)[0])
+
+
+def compiled(path, source, *options):
+    """Builds a program or a library from C text, with none of the build tree's options."""
+    subprocess.run(["gcc", "-o", path, "-xc", "-", *options], input=source, text=True, check=True)
+    return path
+
+
+def copy_of_build(root):
+    """The command and the module, in a tree of their own. Returns the command."""
+    (root / "meson-info").mkdir(parents=True)
+    for path in (MODULE, MODULE_PROPER, USMKIT):
+        (root / path.parent.name).mkdir(exist_ok=True)
+        shutil.copy(path, root / path.parent.name)
+    return root / "cli/usmkit"
 
 
 def installed(program):

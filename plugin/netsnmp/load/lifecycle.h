@@ -10,8 +10,11 @@ typedef struct {
     void (*stop)(void);
 } host_companion;
 
-/* For LD_PRELOAD: starts us once the program initialises Net-SNMP, and for good. */
+/* For LD_PRELOAD: starts us each time that the program starts Net-SNMP. */
 void host_await_init(const host_companion *companion);
+
+/* A file that links the library has been loaded, perhaps in place of one that was closed. */
+void host_binding_loaded(void);
 
 /* For dlmod, after host_await_init(). */
 void host_load(void);

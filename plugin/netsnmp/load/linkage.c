@@ -3,25 +3,11 @@
 #include "netsnmp/host.h"
 
 #include <dlfcn.h>
-#include <link.h>
+#include <locale.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
-/* POSIX makes function and object pointers interchangeable; ISO C has no cast for it. */
-typedef union {
-    void *object;
-    host_entry_point *function;
-} pointer;
-
-/* Looks in the loaded file that holds `address`, then in that file's dependencies. */
-static void *symbol_near(const void *address, const char *name)
-{
-    Dl_info info;
-    void *file = dladdr(address, &info) ? dlopen(info.dli_fname, RTLD_LAZY | RTLD_NOLOAD) : NULL;
-    if (!file)
-        return NULL;
-    void *symbol = dlsym(file, name);
-    dlclose(file);
-    return symbol;
-}
+static loaded_file library;
 
 /* "5.9" of "5.9.3". */
 static size_t series_len(const char *version)
@@ -30,57 +16,94 @@ static size_t series_len(const char *version)
     return version[major] ? major + 1 + strspn(version + major + 1, "0123456789") : major;
 }
 
-bool host_abi_matches(void)
+bool host_library_fits(const void *mark)
 {
-    static enum { UNCHECKED, SAME, OTHER } abi;
-    if (abi != UNCHECKED)
-        return abi == SAME;
-
+    /* This looks where our own calls do. A library in the global scope comes before ours. */
+    loaded_file bound;
+    if (!loaded_file_at(mark, &bound) ||
+        loaded_symbol(&bound, "find_sec_mod").object != dlsym(RTLD_DEFAULT, "find_sec_mod"))
+        return false;
+    library = bound;
     const char *running = netsnmp_get_version();
     size_t len = series_len(running);
-    bool same_series = len == series_len(USMKIT_NETSNMP_VERSION) &&
-                       strncmp(running, USMKIT_NETSNMP_VERSION, len) == 0;
-    /* Under another soname the program's library is loaded beside ours, and its symbols win. */
-    bool same_file = dlsym(RTLD_DEFAULT, "find_sec_mod") == symbol_near(&host, "find_sec_mod");
-    abi = same_series && same_file ? SAME : OTHER;
-    if (abi == OTHER)
-        fprintf(stderr,
-                "usmkit: not loaded: built for the library of Net-SNMP %s, but this program uses "
-                "another (%s); rebuild usmkit against it. Stock USM stays in use.\n",
-                USMKIT_NETSNMP_VERSION, running);
-    return abi == SAME;
+    return len == series_len(USMKIT_NETSNMP_VERSION) &&
+           strncmp(running, USMKIT_NETSNMP_VERSION, len) == 0;
 }
 
-static int count_library(struct dl_phdr_info *file, size_t size, void *count)
-{
-    (void)size;
-    *(int *)count += strstr(file->dlpi_name, "/libnetsnmp.so") != NULL;
-    return 0;
-}
-
-void host_warn_of_displaced_library(void)
-{
-    int count = 0;
-    dl_iterate_phdr(count_library, &count);
-    if (count > 1 && host_abi_matches())
-        fprintf(stderr,
-                "usmkit: built for the library of Net-SNMP %s, which now stands in for another "
-                "that this program has loaded. It may crash; rebuild usmkit against that one.\n",
-                USMKIT_NETSNMP_VERSION);
-}
-
-host_entry_point *host_other_copy(const char *name)
+loaded_function *host_other_copy(const char *name)
 {
     const struct snmp_secmod_def *table = find_sec_mod(SNMP_SEC_MODEL_USM);
     if (!table || !table->pdu_free_state_ref)
         return NULL;
     /* This entry stays with whichever copy came first, even after it is unloaded. */
-    pointer holder = {.function = (host_entry_point *)table->pdu_free_state_ref};
-    pointer theirs = {.object = symbol_near(holder.object, name)};
-    return theirs.object == symbol_near(&host, name) ? NULL : theirs.function;
+    loaded_pointer entry = {.function = (loaded_function *)table->pdu_free_state_ref};
+    loaded_file holder;
+    loaded_file own;
+    if (!loaded_file_at(entry.object, &holder) || !loaded_file_at(&host, &own) ||
+        holder.base == own.base)
+        return NULL;
+    return loaded_symbol(&holder, name).function;
 }
 
-host_entry_point *host_next_symbol(const char *name)
+/* The slot through which the library calls `name`, if one table of relocations has it. */
+static loaded_function **slot_in(int table_tag, int size_tag, bool has_addends, const char *name)
 {
-    return (pointer){.object = dlsym(RTLD_NEXT, name)}.function;
+    const ElfW(Sym) *symbols = loaded_table(&library, DT_SYMTAB);
+    const char *strings = loaded_table(&library, DT_STRTAB);
+    const char *table = loaded_table(&library, table_tag);
+    size_t size = loaded_number(&library, size_tag);
+    for (size_t at = 0; at < size; at += has_addends ? sizeof(ElfW(Rela)) : sizeof(ElfW(Rel))) {
+        const ElfW(Rel) *relocation = (const void *)(table + at);
+        size_t symbol = _ElfW(ELF, __ELF_NATIVE_CLASS, R_SYM)(relocation->r_info);
+        if (strcmp(strings + symbols[symbol].st_name, name) == 0)
+            return loaded_address(&library, relocation->r_offset);
+    }
+    return NULL;
+}
+
+/* A library built with -fno-plt has it among the other relocations. */
+static loaded_function **slot_of(const char *name)
+{
+    loaded_function **slot =
+        slot_in(DT_JMPREL, DT_PLTRELSZ, loaded_number(&library, DT_PLTREL) == DT_RELA, name);
+    if (!slot)
+        slot = slot_in(DT_RELA, DT_RELASZ, true, name);
+    return slot ? slot : slot_in(DT_REL, DT_RELSZ, false, name);
+}
+
+/* The loader has made the whole pages of PT_GNU_RELRO read-only, and so they are afterwards. */
+static bool fill(loaded_function **slot, loaded_function *function)
+{
+    size_t page_size = (size_t)sysconf(_SC_PAGESIZE);
+    char *page = (char *)slot - (uintptr_t)slot % page_size;
+    const ElfW(Phdr) *relro = loaded_segment(&library, PT_GNU_RELRO);
+    char *start = relro ? loaded_address(&library, relro->p_vaddr) : NULL;
+    bool is_sealed =
+        start && page + page_size > start && page + page_size <= start + relro->p_memsz;
+    if (is_sealed && mprotect(page, page_size, PROT_READ | PROT_WRITE) != 0)
+        return false;
+    *slot = function;
+    if (is_sealed)
+        mprotect(page, page_size, PROT_READ);
+    return true;
+}
+
+static void (*start_hook)(void);
+
+static char *hooked_setlocale(int category, const char *locale)
+{
+    start_hook();
+    return setlocale(category, locale);
+}
+
+/*
+ * snmp_shutdown() drops every callback, and init_snmp() cannot be interposed for a caller that
+ * uses dlsym() or RTLD_DEEPBIND, nor within a library linked with -Bsymbolic-functions. But
+ * init_snmp() alone calls setlocale(), once a start, and that call has to leave the library.
+ */
+bool host_hook_every_start(void (*hook)(void))
+{
+    loaded_function **slot = slot_of("setlocale");
+    start_hook = hook;
+    return slot && fill(slot, (loaded_function *)hooked_setlocale);
 }

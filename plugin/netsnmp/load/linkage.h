@@ -1,27 +1,19 @@
-/* Checks on what else the process has loaded. */
+/* The module's ties to the rest of the process. */
 #ifndef HOST_LINKAGE_H
 #define HOST_LINKAGE_H
 
-#include <stdbool.h>
+#include "loaded.h"
 
 /*
- * Whether the program uses the Net-SNMP library that we were built against. With
- * another, structures differ and nothing else here may be called. Says so on
- * stderr, once.
+ * Whether our calls reach the library that holds `mark`, and it is of the series that we were
+ * built against. If not, structures differ and nothing else here may be called.
  */
-bool host_abi_matches(void);
-
-/*
- * An interpreter loads its binding, and that binding's Net-SNMP, after us. If that
- * is another library than ours, its calls reach ours, which nothing can now undo.
- */
-void host_warn_of_displaced_library(void);
+bool host_library_fits(const void *mark);
 
 /* If a copy of this module from another file already holds model 3, its entry point `name`. */
-typedef void host_entry_point(void);
-host_entry_point *host_other_copy(const char *name);
+loaded_function *host_other_copy(const char *name);
 
-/* The definition of `name` that follows ours in the lookup order. */
-host_entry_point *host_next_symbol(const char *name);
+/* Has `hook` called early in every init_snmp(), however the program reaches that. */
+bool host_hook_every_start(void (*hook)(void));
 
 #endif

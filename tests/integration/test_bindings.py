@@ -1,0 +1,222 @@
+"""However a program comes by Net-SNMP, and however often it starts it, a ban holds.
+
+Python stands for the interpreter, and the poller probe, as a shared object, for its binding.
+"""
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import wire
+from lab import (LOCATION, MODULE, MODULE_PROPER, PROBES, access, compiled, copy_of_build,
+                 host_library, installed)
+
+BANNED, ALLOWED = wire.User("old", "SHA", priv="AES"), wire.User("new", "SHA-256", priv="AES")
+BAN = "usmkitForbid SHA"
+BINDING = PROBES / "binding.so"
+LIBRARY = str(host_library())
+SONAME = os.path.basename(LIBRARY)
+STAYS_OUT = "Stock USM stays in use."
+MODES = {"local": os.RTLD_LOCAL | os.RTLD_LAZY, "global": os.RTLD_GLOBAL | os.RTLD_NOW,
+         "deep": os.RTLD_DEEPBIND | os.RTLD_LAZY}
+INTERPRETER = """
+import _ctypes, ctypes, os, sys
+def load(path, mode=0):
+    global binding
+    binding = ctypes.CDLL(path, handle=_ctypes.dlopen(path, mode))
+def unload():
+    _ctypes.dlclose(binding._handle)
+def do(*lines):
+    for line in lines:
+        binding.poller_obey(ctypes.create_string_buffer(line.encode()))
+def poll():
+    for session in sys.argv[1:]:
+        do(f"open 0 {session}", "get 0", "close 0")
+def configure(text):
+    with open(os.environ["HOME"] + "/snmp.conf", "w") as file:
+        file.write(text)
+"""
+
+
+@pytest.fixture(scope="module")
+def sessions(shared_lab):
+    agent = shared_lab.agent(access(BANNED) + access(ALLOWED), "stock")
+    return [f"{agent.address} {user.name} {user.auth} {user.auth_pass} AES {user.priv_pass}"
+            for user in (BANNED, ALLOWED)]
+
+
+@pytest.fixture
+def interpret(lab, sessions):
+    """Runs a script. Returns whether the ban held at each poll(), and the standard error."""
+    def run(*script, snmp_conf=BAN, **settings):
+        result = lab.run(sys.executable, "-Sc", INTERPRETER + "\n".join(script), sessions,
+                         snmp_conf=snmp_conf, **settings)
+        assert result.returncode == 0, result.stderr
+        return bans_in(result.stdout), result.stderr
+    return run
+
+
+def bans_in(output):
+    """Each poll prints two lines: the banned user's, then the other's."""
+    lines = output.splitlines()
+    assert set(lines[1::2]) == {LOCATION}
+    return [answer != LOCATION for answer in lines[::2]]
+
+
+def load(path=BINDING, mode="local"):
+    return f"load({str(path)!r}, {MODES[mode]})"
+
+
+def test_the_ban_is_nothing_to_stock(interpret):
+    assert interpret(load(), "do('start'); poll()", ours=False)[0] == [False]
+
+
+@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize("stateless", [False])
+def test_every_start(interpret, mode, stateless):
+    bans, errors = interpret(load(mode=mode), "do('start'); poll()", "do('stateless')" * stateless,
+                             "for _ in range(3): do('restart'); poll()")
+    assert bans == [True] * 4 and STAYS_OUT not in errors
+
+
+def test_started_through_dlsym(interpret):
+    assert interpret(f"library = ctypes.CDLL({LIBRARY!r})", load(),
+                     "for _ in range(3): library.snmp_shutdown(b'x'); library.init_snmp(b'x'); "
+                     "poll()")[0] == [True] * 3
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_closed_and_opened_again_it_reads_the_files_anew(interpret, mode):
+    """This is PHP at a graceful reload of Apache."""
+    bans, _ = interpret(f"for text in ('', {BAN!r}, {BAN!r}, ''):", f" configure(text); "
+                        f"{load(mode=mode)}; do('start', 'stateless'); poll(); do('stop'); unload()")
+    assert bans == [False, True, True, False]
+
+
+def test_closed_without_a_shutdown(interpret):
+    assert interpret(f"for _ in range(2): {load()}; do('start'); poll(); unload()")[0] == [True] * 2
+
+
+def test_opened_by_a_deeply_bound_library_through_its_runpath(interpret, tmp_path):
+    (tmp_path / "private").mkdir()
+    shutil.copy(BINDING, tmp_path / "private/extension.so")
+    engine = compiled(tmp_path / "engine.so", "#include <dlfcn.h>\n"
+                      'int extend(void) { return !dlopen("extension.so", RTLD_NOW); }',
+                      "-shared", "-fPIC", "-Wl,-rpath,$ORIGIN/private")
+    assert interpret(load(engine, "deep"), "assert binding.extend() == 0", load("extension.so"),
+                     "do('start'); poll(); do('restart'); poll()")[0] == [True] * 2
+
+
+def test_our_library_under_any_file_name(interpret, tmp_path):
+    disguised = shutil.copy(LIBRARY, tmp_path / "plain.so")
+    assert interpret(load(disguised, "deep"), load(), "do('start'); poll()")[0] == [True]
+
+
+def renamed(folder, name, *files):
+    """Copies of the library and of files that link it, all with another soname for it."""
+    for path in (LIBRARY, *files):
+        copy = folder / (name if path == LIBRARY else os.path.basename(path))
+        with open(path, "rb") as original:
+            copy.write_bytes(original.read().replace(SONAME.encode(), name.encode()))
+        copy.chmod(0o755)
+    return {"LD_LIBRARY_PATH": str(folder)}
+
+
+@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize("name", ["libnetsnmp.so.99", "libvendored-1.so"])
+def test_another_library_runs_on_stock_and_is_told(interpret, tmp_path, name, mode):
+    bans, errors = interpret(load(tmp_path / "binding.so", mode), "do('start'); poll()",
+                             "assert 'usmkit-usm' not in open('/proc/self/maps').read()",
+                             env=renamed(tmp_path, name, BINDING))
+    assert bans == [False] and errors.count(STAYS_OUT) == 1 and str(tmp_path / name) in errors
+
+
+@pytest.mark.parametrize("ours_first", [False, True])
+def test_two_libraries_side_by_side(interpret, tmp_path, ours_first):
+    loads = [load(), load(tmp_path / "binding.so")][::1 if ours_first else -1]
+    bans, errors = interpret(*(f"{each}; do('start'); poll()" for each in loads),
+                             env=renamed(tmp_path, "libnetsnmp.so.99", BINDING))
+    assert bans == [ours_first, not ours_first] and errors.count(STAYS_OUT) == 1
+
+
+def test_second_copy_of_our_library_is_told(interpret, tmp_path):
+    copy = shutil.copy(LIBRARY, tmp_path / "copy.so")
+    bans, errors = interpret(load(), f"ctypes.CDLL({str(copy)!r})", "do('start'); poll()")
+    assert bans == [True] and errors.count(STAYS_OUT) == 1 and "copy.so" in errors
+
+
+@pytest.mark.parametrize("usm", ["run", "dlmod"])
+def test_a_daemon_is_told_in_its_own_log(lab, tmp_path, usm):
+    snmpd = installed("snmpd")
+    parts = re.findall(r"/\S+/libnetsnmp\w+\.so\S*", subprocess.getoutput(f"ldd {snmpd}"))
+    env = renamed(tmp_path, "libnetsnmp.so.99", snmpd, *parts)
+    (tmp_path / "snmpd.conf").write_text(f"dlmod usmkit {MODULE}\n" * (usm == "dlmod") + "quit 1\n")
+    result = lab.run(tmp_path / "snmpd", "-f", "-r", "-I", "dlmod", "-Lf", tmp_path / "log", "-C",
+                     "-c", tmp_path / "snmpd.conf", f"unix:{tmp_path}/socket", ours=usm == "run",
+                     env=env)
+    assert result.returncode == 0, result.stderr
+    assert (tmp_path / "log").read_text().count(STAYS_OUT) == 1
+
+
+@pytest.mark.parametrize("lacking", [b"libcrypto.so", b"find_sec_mod"])
+def test_module_that_cannot_be_linked_is_reported(interpret, tmp_path, lacking):
+    copy_of_build(tmp_path)
+    misspelt = lacking.replace(b"c", b"k")
+    (tmp_path / "plugin/usmkit-usm.so").write_bytes(
+        MODULE_PROPER.read_bytes().replace(lacking, misspelt))
+    bans, errors = interpret(load(), "do('start'); poll()", ours=False,
+                             env={"LD_PRELOAD": str(tmp_path / "plugin/usmkit.so")})
+    assert bans == [False] and STAYS_OUT in errors and misspelt.decode() in errors
+
+
+def test_stub_by_a_link_a_relative_path_and_twice(interpret, tmp_path, monkeypatch):
+    copy_of_build(tmp_path)
+    (tmp_path / "link.so").symlink_to("plugin/usmkit.so")
+    monkeypatch.chdir(tmp_path)
+    bans, errors = interpret(
+        "os.chdir('/')", load(), "do('start'); poll(); do('restart'); poll()",
+        f"assert {str(tmp_path / 'plugin/usmkit-usm.so')!r} in open('/proc/self/maps').read()",
+        ours=False, env={"LD_PRELOAD": f"./link.so {MODULE}"})
+    assert bans == [True] * 2 and STAYS_OUT not in errors
+
+
+PROFILED = """
+#include <dlfcn.h>
+void __gmon_start__(void) {}
+int main(int argc, char **argv)
+{
+    void (*obey)(char *) = dlsym(dlopen(argv[1], RTLD_NOW), "poller_obey");
+    for (int i = 2; i < argc; i++)
+        obey(argv[i]);
+}
+"""
+
+
+@pytest.mark.parametrize("way", ["linked", "unseen", "preloaded"])
+def test_program_that_keeps_the_start_up_hook_to_itself(lab, sessions, tmp_path, way):
+    """As one built for gprof does."""
+    program = compiled(tmp_path / "profiled", PROFILED, "-rdynamic",
+                       *["-xnone", "-Wl,--no-as-needed", BINDING] * (way == "linked"))
+    polls = [line for each in sessions for line in (f"open 0 {each}", "get 0", "close 0")]
+    result = lab.run(program, BINDING, "start", polls, snmp_conf=BAN,
+                     env={"LD_PRELOAD": LIBRARY * (way == "preloaded")})
+    assert bans_in(result.stdout) == [way != "unseen"]
+    assert (f"add {LIBRARY} to LD_PRELOAD" in result.stderr) == (way == "unseen")
+
+
+def test_program_that_never_calls_init_snmp_is_told(lab, sessions):
+    script = [load(), "binding.netsnmp_ds_set_string(0, 6, b'type')  # NETSNMP_DS_LIB_APPTYPE",
+              "binding.init_snmpv3(b'type'); poll()"]
+    result = lab.run(sys.executable, "-Sc", INTERPRETER + "\n".join(script), sessions)
+    assert result.stderr.count("has not called init_snmp()") == 1
+
+
+def test_library_that_cannot_be_hooked_is_told_as_it_stops(interpret, tmp_path):
+    """The library's call of setlocale() becomes one of another function, which ignores it."""
+    with open(LIBRARY, "rb") as original:
+        (tmp_path / SONAME).write_bytes(original.read().replace(b"setlocale\0", b"getpid\0\0\0\0"))
+    bans, errors = interpret(load(tmp_path / SONAME), load(), "do('start'); poll(); do('stop')")
+    assert bans == [True] and "again, stock USM will be in charge" in errors
