@@ -2,6 +2,7 @@
 #include "burst.h"
 
 #include "agent.h"
+#include "netsnmp/model/discovery.h"
 #include "objects.h"
 
 enum { TICK_SECONDS = 2, WINDOW_TICKS = 10 / TICK_SECONDS, QUIET_TICKS = 60 / TICK_SECONDS };
@@ -32,8 +33,10 @@ static void notify(uint64_t count, const host_refusal *latest)
         if (ok)
             mib_describe_refusal(var, latest, columns[i]);
     }
+    host_discovery_must_not_wait(true);
     if (ok)
         send_v2trap(vars);
+    host_discovery_must_not_wait(false);
     snmp_free_varbind(vars);
 }
 

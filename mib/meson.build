@@ -1,7 +1,7 @@
 # Compiled into the module.
 mib_dep = declare_dependency(
   include_directories: include_directories('.'),
-  sources: files('burst.c', 'mib.c', 'objects.c', 'values.c'),
+  sources: files('burst.c', 'mib.c', 'objects.c', 'user_rows.c', 'values.c'),
 )
 
 mib_dir = get_option('mibdir') != '' ? get_option('mibdir') : get_option('datadir') / 'snmp/mibs'

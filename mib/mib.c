@@ -3,6 +3,7 @@
 #include "agent.h"
 #include "burst.h"
 #include "objects.h"
+#include "user_rows.h"
 
 static netsnmp_handler_registration *registration;
 
@@ -60,6 +61,7 @@ void mib_stop(void)
     if (!registration)
         return;
     mib_burst_stop();
+    mib_user_rows_clear();
     netsnmp_unregister_handler(registration);
     registration = NULL;
 }

@@ -1,10 +1,10 @@
 /*
- * Every group is read as a table; one of scalars has a single row with index 0. No
- * rows are kept in order: a lookup looks at each row of a column and takes the best.
+ * Every group is read as a table; one of scalars has a single row with index 0. A group
+ * offers the rows that might be wanted from a column, and a lookup takes the best.
  */
 #include "objects.h"
 
-#include "netsnmp/peers/user_table.h"
+#include "user_rows.h"
 #include "values.h"
 
 static const oid objects[] = {MIB_OBJECTS};
@@ -35,13 +35,6 @@ static void append(name *n, oid arc)
     n->arcs[n->len++] = arc;
 }
 
-static void append_string(name *n, uk_span text)
-{
-    append(n, text.len);
-    for (size_t i = 0; i < text.len; i++)
-        append(n, text.data[i]);
-}
-
 static void offer(search *s, const void *row, const name *instance)
 {
     int order =
@@ -67,34 +60,20 @@ static void offer_scalar(search *s)
     offer_numbered(s, &host, 0);
 }
 
-static void offer_user(search *s, const uk_user *user, oid line)
-{
-    _Static_assert(OID_LENGTH(objects) + 3 + 3 + UK_NAME_MAX + UK_ENGINE_MAX <= MAX_OID_LEN,
-                   "the longest index must fit an OID");
-    size_t column_len = s->column.len;
-    append_string(&s->column, user->is.name);
-    append_string(&s->column, user->is.engine);
-    append(&s->column, line);
-    offer(s, user, &s->column);
-    s->column.len = column_len;
-}
-
-static bool offer_host_user(uk_user *user, void *s)
-{
-    offer_user(s, user, 0);
-    return false;
-}
-
-static bool offer_line(uk_user *user, void *s)
-{
-    offer_user(s, user, user->position);
-    return false;
-}
-
 static void offer_users(search *s)
 {
-    uk_directory_sweep(host_users_refresh(), offer_host_user, s);
-    uk_directory_sweep(&host.settings.users, offer_line, s);
+    _Static_assert(OID_LENGTH(objects) + 3 + MIB_USER_INDEX_MAX <= MAX_OID_LEN,
+                   "the longest index must fit an OID");
+    const oid *wanted = s->wanted->name;
+    size_t skipped = SNMP_MIN(s->column.len, s->wanted->name_length);
+    bool is_inside = snmp_oid_compare(wanted, skipped, s->column.arcs, s->column.len) == 0;
+    const mib_user_row *row = mib_user_row_from(
+        wanted + skipped, is_inside ? s->wanted->name_length - skipped : 0, !s->next);
+    if (!row)
+        return;
+    name instance = s->column;
+    instance.len += mib_user_index(row, instance.arcs + instance.len);
+    offer(s, row->user, &instance);
 }
 
 static oid refusal_index(const host_refusal *refusal)

@@ -3,6 +3,7 @@
 #include <pthread.h>
 
 host_state host;
+struct snmp_secmod_def host_stock;
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
@@ -60,6 +61,13 @@ uk_time host_engine_time(void)
     uint32_t time = (uint32_t)snmpv3_local_snmpEngineTime(); /* first, as it may raise boots */
     u_long boots = snmpv3_local_snmpEngineBoots();
     return (uk_time){boots < UK_TIME_MAX ? (uint32_t)boots : UK_TIME_MAX, time};
+}
+
+uint64_t host_milliseconds(void)
+{
+    struct timeval now;
+    netsnmp_get_monotonic_clock(&now);
+    return (uint64_t)now.tv_sec * 1000 + (uint64_t)now.tv_usec / 1000;
 }
 
 static bool is_oid_of(const uk_protocol_id *id, const oid *name, size_t len)

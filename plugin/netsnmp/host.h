@@ -31,6 +31,9 @@ typedef struct {
 
 extern host_state host;
 
+/* The host's own entries for security model 3, as they were before ours. */
+extern struct snmp_secmod_def host_stock;
+
 /*
  * The lock guards all state of this layer, and our calls into the host's user and
  * clock tables. Nothing is logged or sent under it, as either can come back to us.
@@ -54,6 +57,9 @@ bool host_is_receiver(void);
 /* Our own engine ID, copied into `buffer`, and our own clock. */
 uk_span host_engine_id(uint8_t buffer[UK_ENGINE_MAX]);
 uk_time host_engine_time(void);
+
+/* A steady count, which a restart of the library does not reset. */
+uint64_t host_milliseconds(void);
 
 /* NULL for "none" and for a protocol that we do not know. */
 const uk_auth_protocol *host_auth_protocol(const oid *name, size_t len);

@@ -25,14 +25,21 @@ static uk_status check_salt(const uk_message *msg)
     return fits ? UK_OK : UK_BAD_SALT;
 }
 
+/* `user` may be NULL. */
+static bool may_inform(const incoming *in, const uk_user *user)
+{
+    return in->receiver->takes_foreign_informs && user && user->is.engine.len > 0;
+}
+
 /*
  * A request or inform counts only under our own engine ID. Otherwise a SET
  * recorded at one device could be replayed at another with the same passphrase.
+ * Some devices send informs under their own, and Net-SNMP's receivers take those.
  */
-static bool is_misdirected(const incoming *in, const uk_scoped_pdu *pdu)
+static bool is_misdirected(const incoming *in, const uk_scoped_pdu *pdu, const uk_user *user)
 {
     return in->receiver->role != UK_OBSERVER && !in->is_own_engine &&
-           uk_pdu_is_confirmed(pdu->type);
+           uk_pdu_is_confirmed(pdu->type) && !(pdu->type == UK_PDU_INFORM && may_inform(in, user));
 }
 
 /* Step 3. The reportable flag proves nothing here: some switches set it on their traps. */
@@ -46,9 +53,11 @@ static uk_status check_engine(const incoming *in)
         return UK_DISCOVERY;
 
     uk_scoped_pdu pdu;
+    /* A user of that very engine, if there is one, comes first. */
+    const uk_user *first = in->candidates->count ? in->candidates->users[0] : NULL;
     if (role == UK_AGENT || (msg->engine.len == 0 && msg->level >= UK_AUTH) ||
-        (role == UK_RECEIVER && msg->reportable && in->candidates->count == 0) ||
-        (uk_scoped_pdu_parse(msg->data, &pdu) && is_misdirected(in, &pdu)))
+        (role == UK_RECEIVER && msg->reportable && !first) ||
+        (uk_scoped_pdu_parse(msg->data, &pdu) && is_misdirected(in, &pdu, first)))
         return UK_FOREIGN_ENGINE;
     return UK_OK;
 }
@@ -268,10 +277,10 @@ static uk_status commit(incoming *in)
         clock = &engine->clock;
     }
     /*
-     * We must follow a reset to be heard again. A trap needs no answer, and winding
-     * the clock back for it would open the engine's strict users to replay.
+     * A session must follow a reset to be heard again. The engine's entry is never
+     * wound back: it judges strict users too, and anyone can replay an old message.
      */
-    if (in->clock_was_reset && uk_pdu_is_response(outcome->pdu.type))
+    if (in->clock_was_reset && receiver->session_clock && uk_pdu_is_response(outcome->pdu.type))
         clock->authentic = false;
     uk_clock_advance(clock, in->msg->time, receiver->now);
     return UK_OK;
@@ -288,7 +297,7 @@ static uk_status process(incoming *in)
         return accept_unauthenticated(in);
 
     status = authenticate(in);
-    if (status == UK_OK && is_misdirected(in, &in->outcome->pdu))
+    if (status == UK_OK && is_misdirected(in, &in->outcome->pdu, in->outcome->user))
         status = UK_FOREIGN_ENGINE;
     if (status == UK_OK)
         status = check_replay(in);
@@ -306,7 +315,7 @@ void uk_process_incoming(const uk_receiver *receiver, const uk_message *msg,
         .is_own_engine = msg->engine.len > 0 && uk_span_equal(msg->engine, receiver->engine),
     };
     in.plaintext = plaintext;
-    *outcome = (uk_outcome){0};
+    *outcome = (uk_outcome){.role = receiver->role, .is_own_engine = in.is_own_engine};
     outcome->status = process(&in);
     if (outcome->status == UK_OK)
         return;

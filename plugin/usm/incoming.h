@@ -24,6 +24,8 @@ typedef struct {
     uk_replay_guard *guard;
     /* If not NULL, the sender's clock is kept here and not in `engines`. */
     uk_clock *session_clock;
+    /* Whether a user defined for the sender's very engine ID may send informs under it. */
+    bool takes_foreign_informs;
 } uk_receiver;
 
 typedef struct {
@@ -36,7 +38,9 @@ typedef struct {
     uk_keys *keys;
     /* On UK_OK. It points into the message or into `plaintext`. */
     uk_scoped_pdu pdu;
-    /* For hints: the clock that the message missed, or why it is forbidden. */
+    /* For hints: who judged it, the clock that it missed, or why it is forbidden. */
+    uk_role role;
+    bool is_own_engine;
     uk_time expected;
     const uk_protocol_id *forbidden;
     const char *lockout;

@@ -24,37 +24,54 @@ static bool read_header(uk_span *in, uk_message *msg, uint32_t *model)
 
 static bool read_octets(uk_span *in, size_t max_len, uk_span *field)
 {
+    uk_span rest = *in;
     uk_span content;
-    if (!uk_ber_read(in, UK_BER_OCTETS, &content) || content.len > max_len)
+    if (!uk_ber_read(&rest, UK_BER_OCTETS, &content) || content.len > max_len)
         return false;
     *field = content;
+    *in = rest;
     return true;
+}
+
+/* For a field that was not taken: one that is well formed must be out of range. Always false. */
+static bool note_flaw(uk_span fields, uint8_t tag, uk_flaw flaw, uk_message *msg)
+{
+    uk_span content;
+    if (uk_ber_read(&fields, tag, &content) && content.len > 0)
+        msg->flaw = flaw;
+    return false;
 }
 
 static bool read_security_parameters(uk_span *in, uk_message *msg)
 {
     uk_span wrapper;
     uk_span fields;
-    return uk_ber_read(in, UK_BER_OCTETS, &wrapper) &&
-           uk_ber_read(&wrapper, UK_BER_SEQUENCE, &fields) && wrapper.len == 0 &&
-           read_octets(&fields, UK_ENGINE_MAX, &msg->engine) &&
-           uk_ber_read_uint31(&fields, &msg->time.boots) &&
-           uk_ber_read_uint31(&fields, &msg->time.time) &&
-           read_octets(&fields, UK_NAME_MAX, &msg->user) &&
-           read_octets(&fields, UK_MAC_MAX, &msg->auth_params) &&
+    if (!uk_ber_read(in, UK_BER_OCTETS, &wrapper) ||
+        !uk_ber_read(&wrapper, UK_BER_SEQUENCE, &fields) || wrapper.len != 0)
+        return false;
+    if (!read_octets(&fields, UK_ENGINE_MAX, &msg->engine))
+        return note_flaw(fields, UK_BER_OCTETS, UK_LONG_ENGINE, msg);
+    if (!uk_ber_read_uint31(&fields, &msg->time.boots) ||
+        !uk_ber_read_uint31(&fields, &msg->time.time))
+        return note_flaw(fields, UK_BER_INTEGER, UK_CLOCK_OUT_OF_RANGE, msg);
+    if (!read_octets(&fields, UK_NAME_MAX, &msg->user))
+        return note_flaw(fields, UK_BER_OCTETS, UK_LONG_NAME, msg);
+    return read_octets(&fields, UK_MAC_MAX, &msg->auth_params) &&
            uk_ber_read(&fields, UK_BER_OCTETS, &msg->priv_params) && fields.len == 0;
 }
 
-uk_parse_result uk_message_parse(uk_span whole, uk_message *msg)
+uk_parse_result uk_message_parse(uk_span datagram, uk_message *msg)
 {
-    *msg = (uk_message){.whole = whole, .level = UK_NO_AUTH};
+    *msg = (uk_message){.whole = datagram, .level = UK_NO_AUTH};
 
+    uk_span padding = datagram;
     uk_span body;
     uint32_t version;
     uint32_t model;
-    if (!uk_ber_read(&whole, UK_BER_SEQUENCE, &body) || !uk_ber_read_uint31(&body, &version) ||
+    if (!uk_ber_read(&padding, UK_BER_SEQUENCE, &body) || !uk_ber_read_uint31(&body, &version) ||
         version != SNMP_V3)
         return UK_NOT_USM;
+    msg->whole.len -= padding.len;
     if (!read_header(&body, msg, &model))
         return UK_UNPARSABLE;
     if (model != MODEL_USM)
@@ -63,6 +80,11 @@ uk_parse_result uk_message_parse(uk_span whole, uk_message *msg)
         return UK_UNPARSABLE;
     msg->data = body;
     return UK_PARSED;
+}
+
+const char *uk_level_name(uk_level level)
+{
+    return level == UK_AUTH_PRIV ? "authPriv" : level == UK_AUTH ? "authNoPriv" : "noAuthNoPriv";
 }
 
 bool uk_scoped_pdu_parse(uk_span data, uk_scoped_pdu *pdu)
@@ -80,6 +102,16 @@ bool uk_scoped_pdu_parse(uk_span data, uk_scoped_pdu *pdu)
         return false;
     *pdu = (uk_scoped_pdu){{data.data, data.len - padding.len}, (uk_pdu_type)tag, body};
     return true;
+}
+
+uint32_t uk_error_status(const uk_scoped_pdu *pdu)
+{
+    uk_span body = pdu->body;
+    uk_span request_id;
+    uint32_t status = 0;
+    if (pdu->type == UK_PDU_RESPONSE && uk_ber_read(&body, UK_BER_INTEGER, &request_id))
+        uk_ber_read_uint31(&body, &status);
+    return status;
 }
 
 bool uk_pdu_is_response(uk_pdu_type type)

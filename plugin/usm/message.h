@@ -14,10 +14,15 @@ enum {
 /* The values of SnmpSecurityLevel (RFC 3411). */
 typedef enum { UK_NO_AUTH = 1, UK_AUTH = 2, UK_AUTH_PRIV = 3 } uk_level;
 
+const char *uk_level_name(uk_level level);
+
 typedef struct {
     uint32_t boots;
     uint32_t time;
 } uk_time;
+
+/* Why USM parameters that are good BER are refused all the same. */
+typedef enum { UK_NO_FLAW, UK_LONG_ENGINE, UK_CLOCK_OUT_OF_RANGE, UK_LONG_NAME } uk_flaw;
 
 /* Every span points into `whole`. */
 typedef struct {
@@ -32,6 +37,7 @@ typedef struct {
     uk_span priv_params;
     /* msgData, still encoded and not yet looked at. */
     uk_span data;
+    uk_flaw flaw;
 } uk_message;
 
 typedef enum {
@@ -42,10 +48,10 @@ typedef enum {
 } uk_parse_result;
 
 /*
- * Octets after the outer SEQUENCE stay part of `whole`, and so under the MAC, as
- * they do in Net-SNMP. On failure `msg` holds the fields read so far.
+ * Some devices pad their datagrams. Octets after the outer SEQUENCE are no part of
+ * `whole`, and so not under the MAC. On failure `msg` holds the fields read so far.
  */
-uk_parse_result uk_message_parse(uk_span whole, uk_message *msg);
+uk_parse_result uk_message_parse(uk_span datagram, uk_message *msg);
 
 typedef enum {
     UK_PDU_GET = 0xa0,
@@ -66,6 +72,10 @@ typedef struct {
 } uk_scoped_pdu;
 
 bool uk_scoped_pdu_parse(uk_span data, uk_scoped_pdu *pdu);
+
+/* The error-status of a Response; 0 for any other PDU. */
+enum { UK_AUTHORIZATION_ERROR = 16 };
+uint32_t uk_error_status(const uk_scoped_pdu *pdu);
 
 /* RFC 3411 section 2.8: the Confirmed Class is requests and informs. */
 bool uk_pdu_is_confirmed(uk_pdu_type type);

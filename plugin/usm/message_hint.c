@@ -32,15 +32,34 @@ static void explain_mismatch(const uk_user_view *user, char *hint)
         other, user->auth->id.name);
 }
 
-static void explain_unknown_user(const uk_message *msg, char *hint)
+static void explain_unknown_user(const uk_message *msg, bool is_own_engine, char *hint)
 {
+    const char *keys = msg->level == UK_AUTH_PRIV ? "AUTH SECRET PRIV SECRET" : "AUTH SECRET";
     char engine[UK_HEX_SIZE(UK_ENGINE_MAX)];
-    if (msg->user.len && memchr(msg->user.data, '\0', msg->user.len))
+    if (msg->user.len == 0)
+        SAY("the message names no user; set one at the sender");
+    else if (memchr(msg->user.data, '\0', msg->user.len))
         SAY("the user name contains a NUL octet, so it matches nobody");
+    else if (msg->engine.len == 0)
+        SAY("the message has no engine ID; give the sender one, or add 'usmkitUser NAME %s'", keys);
+    else if (is_own_engine)
+        SAY("no such user; add 'createUser NAME %s' or 'usmkitUser NAME %s'", keys, keys);
     else
-        SAY("no such user for this engine ID; add 'createUser -e 0x%s NAME AUTH SECRET', or "
-            "'usmkitUser NAME AUTH SECRET' for every engine",
-            uk_hex(msg->engine, engine, sizeof engine));
+        SAY("no such user for this engine ID; add 'createUser -e 0x%s NAME %s', or "
+            "'usmkitUser NAME %s' for every engine",
+            uk_hex(msg->engine, engine, sizeof engine), keys, keys);
+}
+
+static void explain_foreign_engine(const uk_message *msg, const uk_outcome *outcome, char *hint)
+{
+    if (msg->engine.len == 0)
+        SAY("the message has a MAC but no engine ID; give the sender one");
+    else
+        SAY("a request or inform must carry the receiver's own engine ID; let the sender discover "
+            "it, and give it none%s",
+            outcome->role == UK_AGENT || outcome->authentic
+                ? ""
+                : ". A trap needs a createUser -e or usmkitUser line");
 }
 
 static void explain_clock(const uk_message *msg, const uk_outcome *outcome, char *hint)
@@ -48,7 +67,11 @@ static void explain_clock(const uk_message *msg, const uk_outcome *outcome, char
     const char *cause = "the sender's copy of our clock is out of date, as after a restart, and "
                         "the Report corrects it; if it recurs, this is a replay or two hosts share "
                         "this engine ID";
-    if (outcome->status == UK_STALE_THERE)
+    /* What asks for a Report is likely a request or inform, and relaxing admits no request. */
+    if (outcome->status == UK_STALE_THERE && msg->reportable)
+        cause = "a replay, two devices with one engine ID, or an inform that should carry the "
+                "receiver's engine ID";
+    else if (outcome->status == UK_STALE_THERE)
         cause = "a replay, two devices with one engine ID, or a restart that did not raise "
                 "engineBoots, which 'usmkitClock relaxed NAME' allows";
     if (msg->time.boots == UK_TIME_MAX)
@@ -57,6 +80,22 @@ static void explain_clock(const uk_message *msg, const uk_outcome *outcome, char
         SAY("boots %u time %u where boots %u time %u is due: %s", msg->time.boots, msg->time.time,
             outcome->expected.boots, outcome->expected.time, cause);
 }
+
+static void explain_horizon(const uk_outcome *outcome, char *hint)
+{
+    SAY("the replay guard no longer remembers messages with this time; %s",
+        outcome->is_own_engine
+            ? "this one is a replay, or came late amid more traffic than the guard can hold"
+            : "if the sender's clock stands still, add 'usmkitClock relaxed NAME'");
+}
+
+static const char *const flaw_hints[] = {
+    [UK_NO_FLAW] = "the header or the USM parameters are not valid BER, or a field is too long",
+    [UK_LONG_ENGINE] = "the engine ID is longer than 64 octets; the sender is faulty",
+    [UK_CLOCK_OUT_OF_RANGE] = "engineBoots or engineTime is negative or above 2147483647, which "
+                              "RFC 3414 forbids; the sender's clock is faulty",
+    [UK_LONG_NAME] = "the user name is longer than the 32 octets that RFC 3414 allows",
+};
 
 static void explain_decryption(const uk_user *user, char *hint)
 {
@@ -80,19 +119,12 @@ static void explain_forbidden(const uk_outcome *outcome, char *hint)
 }
 
 static const char *const fixed_hints[UK_INTERNAL_ERROR + 1] = {
-    [UK_BAD_PARAMETERS] = "the header or the USM parameters are not valid BER, or a field is too "
-                          "long",
     [UK_BAD_DATA] = "the message body is not what its security level calls for",
-    [UK_FOREIGN_ENGINE] = "a request or inform must carry the receiver's own engine ID; let the "
-                          "sender discover it (drop -e). A trap needs a createUser -e or "
-                          "usmkitUser line",
     [UK_KEY_UNUSABLE] = "this user has no authentication key of its protocol's length; define the "
                         "user again",
     [UK_BAD_SALT] = "the privacy parameters are not 8 octets long; the sender is faulty",
     [UK_REPLAYED] = "these exact octets were accepted before: a replay, or a retransmission that "
                     "'usmkitReplayGuard no' would let through",
-    [UK_TOO_OLD_TO_CHECK] = "the replay guard no longer remembers messages with this time; if the "
-                            "sender's clock stands still, add 'usmkitClock relaxed NAME'",
     [UK_INTERNAL_ERROR] = "out of memory, or OpenSSL does not offer this user's protocols",
 };
 
@@ -101,13 +133,21 @@ const char *uk_message_hint(const uk_message *msg, const uk_outcome *outcome,
 {
     const uk_user *user = outcome->user;
     switch (outcome->status) {
+    case UK_BAD_PARAMETERS:
+        SAY("%s", flaw_hints[msg->flaw]);
+        break;
+    case UK_FOREIGN_ENGINE:
+        explain_foreign_engine(msg, outcome, hint);
+        break;
     case UK_NO_SUCH_USER:
-        explain_unknown_user(msg, hint);
+        explain_unknown_user(msg, outcome->is_own_engine, hint);
+        break;
+    case UK_TOO_OLD_TO_CHECK:
+        explain_horizon(outcome, hint);
         break;
     case UK_LEVEL_UNSUPPORTED:
         SAY("the message is %s but this user has no %s protocol; add one to its line",
-            msg->level == UK_AUTH_PRIV ? "authPriv" : "authNoPriv",
-            user->is.auth ? "privacy" : "authentication");
+            uk_level_name(msg->level), user->is.auth ? "privacy" : "authentication");
         break;
     case UK_PROTOCOL_FORBIDDEN:
         explain_forbidden(outcome, hint);
@@ -140,22 +180,23 @@ const char *uk_report_hint(uk_report report)
     static const char *const hints[] = {
         [UK_REPORT_NONE] = "",
         [UK_REPORT_UNSUPPORTED_LEVEL] = "the other end does not allow this security level or these "
-                                        "protocols for the user; check -l, -a and -x",
+                                        "protocols for the user (check -l, -a and -x)",
         [UK_REPORT_NOT_IN_TIME_WINDOW] = "the other end found the message's clock out of date; "
                                          "once is normal, and more means that its clock jumps or "
                                          "that two devices share its engine ID",
-        [UK_REPORT_UNKNOWN_USER] = "the other end has no user of this name; check -u",
-        [UK_REPORT_UNKNOWN_ENGINE] = "the other end has another engine ID; that is normal in "
-                                     "discovery, and otherwise -e is wrong or out of date",
+        [UK_REPORT_UNKNOWN_USER] = "the other end has no user of this name (check -u)",
+        [UK_REPORT_UNKNOWN_ENGINE] =
+            "the other end has another engine ID; that is normal in "
+            "discovery, and otherwise the sender's is wrong or out of date",
         [UK_REPORT_WRONG_DIGEST] = "the other end knows the user but not this authentication "
-                                   "passphrase or protocol; check -A and -a",
+                                   "passphrase or protocol (check -A and -a)",
         [UK_REPORT_DECRYPTION_ERROR] = "the other end could not decrypt, so the privacy passphrase "
-                                       "or the cipher differs; check -X and -x",
+                                       "or the cipher differs (check -X and -x)",
         [UK_REPORT_UNKNOWN_MODEL] = "the other end does not support this security model",
         [UK_REPORT_INVALID_MESSAGE] = "the other end found the message's flags invalid",
         [UK_REPORT_UNKNOWN_HANDLER] = "the other end does not handle this kind of PDU or this "
-                                      "context engine ID; check the port and -E",
-        [UK_REPORT_BAD_CONTEXT] = "the other end has no such context; check -n",
+                                      "context engine ID; the port may be wrong (check -E)",
+        [UK_REPORT_BAD_CONTEXT] = "the other end has no such context (check -n)",
         [UK_REPORT_OTHER] = "the other end sent a Report that no SNMPv3 RFC defines",
     };
     return hints[report];

@@ -137,10 +137,14 @@ def test_request_made_for_another_engine_is_refused(lab, token, user, reportable
 
     expected = "silence" if user.priv and not reportable else "unknown-engine"
     change = wire.pdu(wire.SET, [(wire.SYS_CONTACT, wire.octets("replayed"))])
-    for body in (wire.pdu(), change, wire.notification("inform", wire.INFORM)):
+    for body in (wire.pdu(), change):
         for daemon in (agent, receiver):
             assert daemon.outcome(made_for_device(body), user) == expected
-    assert receiver.received("inform") == 0
+    inform = made_for_device(wire.notification("inform", wire.INFORM))
+    is_that_engines = token == "createUser"
+    assert agent.outcome(inform, user) == expected
+    assert receiver.outcome(inform, user) == ("response" if is_that_engines else expected)
+    assert receiver.received("inform") == is_that_engines
     contact = lab.run("snmpget", "-v2c", "-clab", "-Oqv", agent.address, wire.SYS_CONTACT)
     assert contact.returncode == 0 and "replayed" not in contact.stdout
 

@@ -238,9 +238,17 @@ def agents(shared_lab):
     return pair
 
 
+def without_padding(case):
+    """We judge the message alone, where stock takes what follows it under the MAC."""
+    try:
+        return Case(case.user, case.raw.removesuffix(expect(case.raw, 0x30)[1]))
+    except (ValueError, IndexError):
+        return case
+
+
 def compare(agents, case):
     """Our verdict, and the name of the difference from stock's if there is one."""
-    stock, ours = (verdict(agent, case) for agent in agents)
+    stock, ours = verdict(agents[0], without_padding(case)), verdict(agents[1], case)
     if stock == ours:
         return ours, None
     story = f"{case.user.name} {case.raw.hex()}\nstock: {stock}\nours:  {ours}"

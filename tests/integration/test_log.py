@@ -20,7 +20,7 @@ HOSTILE = 'x" src=192.0.2.9\n\x1b[2J\\'
 REFUSALS = {
     "wrong-digest": (lambda a: [a.message(USER.but(auth="SHA-256"))],
                      "a 24-octet MAC means SHA-256; this user has SHA"),
-    "unknown-user": (lambda a: [a.message(USER.but(name="nobody"))], "add 'createUser -e 0x80"),
+    "unknown-user": (lambda a: [a.message(USER.but(name="nobody"))], "add 'createUser NAME"),
     "unknown-engine": (lambda a: [wire.encode(USER, engine_id(1))], "own engine ID"),
     "unsupported-level": (lambda a: [a.message(SIGNER.but(priv="AES"))], "no privacy protocol"),
     "not-in-time-window": (lambda a: [wire.encode(USER, a.engine, None, 7, 7)], "boots 7 time 7"),

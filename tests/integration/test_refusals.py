@@ -53,7 +53,6 @@ SAME_AS_STOCK = {
     "level": (lambda a: a.message(SIGNER.but(priv="AES")), "unsupported-level"),
     "passphrase": (lambda a: a.message(USER.but(auth_pass=WRONG)), "wrong-digest"),
     "protocol": (lambda a: a.message(USER.but(auth="SHA-256")), "wrong-digest"),
-    "trailing octet": (lambda a: a.message(USER) + b"\0", "wrong-digest"),
     "short salt": (lambda a: a.message(USER, salt=b"1234567"), "decryption-error"),
     "ragged blocks": (with_ragged_ciphertext, "decryption-error"),
     **{f"{n}-octet MAC": (lambda a, n=n: a.message(USER, mac_len=n), "wrong-digest")
@@ -89,6 +88,13 @@ def test_undecryptable_gets_a_report(agents):
         return agent.message(USER.but(priv_pass=WRONG))
     assert observe(agents["stock"], make) == ("silence", ["parse-error"])
     assert observe(agents["dlmod"], make) == ("decryption-error", ["decryption-error"])
+
+
+def test_padding_is_no_part_of_the_message(agents):
+    def make(agent):
+        return agent.message(USER) + b"\0"
+    assert observe(agents["stock"], make, USER) == ("wrong-digest", ["wrong-digest"])
+    assert observe(agents["dlmod"], make, USER) == ("response", [])
 
 
 def test_name_with_nul_matches_nobody(agents):

@@ -43,22 +43,15 @@ typedef struct {
     size_t age;
 } entry;
 
-static int compare_spans(uk_span a, uk_span b)
-{
-    if (a.len != b.len)
-        return a.len < b.len ? -1 : 1;
-    return a.len ? memcmp(a.data, b.data, a.len) : 0;
-}
-
 /* usmUserTable's order backwards, and among equals the oldest first. */
 static int compare_entries(const void *left, const void *right)
 {
     const entry *a = right;
     const entry *b = left;
-    int order = compare_spans(uk_span_of(a->user->engineID, a->user->engineIDLen),
-                              uk_span_of(b->user->engineID, b->user->engineIDLen));
+    int order = uk_span_compare(uk_span_of(a->user->engineID, a->user->engineIDLen),
+                                uk_span_of(b->user->engineID, b->user->engineIDLen));
     if (order == 0)
-        order = compare_spans(uk_span_of_text(a->user->name), uk_span_of_text(b->user->name));
+        order = uk_span_compare(uk_span_of_text(a->user->name), uk_span_of_text(b->user->name));
     return order ? order : (a->age > b->age) - (a->age < b->age);
 }
 

@@ -14,7 +14,7 @@ static host_log_limit limits[UK_REASON_COUNT];
 static unsigned summary_alarm;
 
 /* The UDP and TCP transports all start their data with the peer's sockaddr. */
-static void describe_sender(const netsnmp_pdu *pdu, char out[UK_ADDRESS_SIZE])
+void host_describe_sender(const netsnmp_pdu *pdu, char out[UK_ADDRESS_SIZE])
 {
     union {
         struct sockaddr_in v4;
@@ -44,7 +44,7 @@ void host_refuse(const uk_message *msg, const uk_outcome *outcome, const netsnmp
     };
     uk_span_copy(refusal->user, (uk_span){msg->user.data, refusal->user_len});
     uk_span_copy(refusal->engine, (uk_span){msg->engine.data, refusal->engine_len});
-    describe_sender(sender, refusal->source);
+    host_describe_sender(sender, refusal->source);
     uk_message_hint(msg, outcome, refusal->hint);
 
     host_refusals.by_reason[refusal->reason]++;

@@ -28,6 +28,9 @@ typedef struct {
 
 extern host_refusal_record host_refusals;
 
+/* The IP address of a PDU's peer, "-" if it has none, or "local" for NULL. */
+void host_describe_sender(const netsnmp_pdu *pdu, char out[UK_ADDRESS_SIZE]);
+
 /*
  * Describes and counts a refusal, with the lock held. `sender` is the PDU as
  * received, or NULL for a message of our own.

@@ -1,81 +1,200 @@
 #include "session_hint.h"
 
-static bool is_overdue(const host_advice *advice)
+static const host_try *latest_try(const host_session_hint *state)
 {
-    struct timeval now;
-    netsnmp_get_monotonic_clock(&now);
-    return !timercmp(&now, &advice->deadline, <);
+    return &state->tries[(state->try_count - 1) % HOST_TRIES_KEPT];
 }
 
-/* What there is to say about the last request, if it has not been said just before. */
-static const char *conclude(host_advice *advice)
+static size_t tries_kept(const host_session_hint *state)
 {
-    const char *hint = advice->pending;
-    if (!advice->waiting)
-        return NULL;
-    if (!*hint && !is_overdue(advice))
-        return NULL;
-    if (!*hint && !advice->heard)
-        hint = "no answer at all; check the address, the port, any firewall, and that SNMPv3 is on";
-    else if (!*hint && advice->level == UK_AUTH_PRIV)
-        hint = "the other end answered before but not now; many agents stay silent when the "
-               "privacy passphrase or the cipher differs, so check -X and -x";
-    else if (!*hint)
-        hint = "the other end answered before but not now; check the context and its access rules";
-
-    uint64_t hash = uk_table_hash(uk_span_of_text(hint));
-    if (hash == advice->last_given)
-        return NULL;
-    advice->last_given = hash;
-    return hint;
+    return SNMP_MIN(state->try_count, HOST_TRIES_KEPT);
 }
 
-bool host_advice_sent(host_advice *advice, const netsnmp_session *session, const netsnmp_pdu *pdu,
-                      char due[UK_HINT_SIZE])
+/* The host starts its own timer a moment after ours, so ours has run out when its has. */
+static bool is_overdue(const host_session_hint *state, const host_try *try)
 {
-    const char *hint = NULL;
-    if (pdu->reqid != advice->request) {
-        /* Silence is not judged here: with many requests in flight, retries interleave. */
-        hint = advice->pending[0] ? conclude(advice) : NULL;
-        if (hint)
-            snprintf(due, UK_HINT_SIZE, "%s", hint);
-        advice->pending[0] = '\0';
-    }
-    advice->waiting = true;
-    advice->request = pdu->reqid;
-    advice->level = (uk_level)pdu->securityLevel;
-
-    /* The host starts its own timer a moment after this, so ours has run out when its has. */
-    struct timeval now;
-    const struct timeval timeout = {session->timeout / 1000000, session->timeout % 1000000};
-    netsnmp_get_monotonic_clock(&now);
-    timeradd(&now, &timeout, &advice->deadline);
-    return hint != NULL;
+    return host_milliseconds() - try->sent_at >= state->facts.timeout;
 }
 
-void host_advice_received(host_advice *advice, const char *hint)
+/* Whether `pending` now holds something to say that was not said just before. */
+static bool conclude(host_session_hint *state, bool is_abandoned)
 {
-    advice->heard = true;
-    if (hint) {
-        snprintf(advice->pending, sizeof advice->pending, "%s", hint);
-    } else {
-        advice->pending[0] = '\0';
-        advice->waiting = false;
-        advice->last_given = 0;
+    if (!state->waiting)
+        return false;
+    bool has_timed_out =
+        (state->is_last_try || is_abandoned) && is_overdue(state, latest_try(state));
+    if (!state->has_failed && !has_timed_out)
+        return false;
+    if (state->pending.topic == HOST_HINT_NONE)
+        host_explain_silence(&state->facts, &state->pending);
+
+    uint64_t hash = uk_table_hash(uk_span_of_text(state->pending.text));
+    bool is_new = hash != state->last_given;
+    state->last_given = hash;
+    return is_new;
+}
+
+/* What other keys proved, or these at another engine, no longer counts. */
+static void note_keys(host_session_hint *state, const host_request *request)
+{
+    host_request_facts *facts = &state->facts;
+    uint64_t serial = request->user ? request->user->serial : 0;
+    if (request->engine.len > UK_ENGINE_MAX ||
+        (serial == state->user_serial &&
+         uk_span_equal(request->engine, (uk_span){facts->engine, facts->engine_len})))
+        return;
+    state->user_serial = serial;
+    facts->engine_len = request->engine.len;
+    uk_span_copy(facts->engine, request->engine);
+    facts->answered = false;
+    facts->proved = UK_NO_AUTH;
+    if (request->user) {
+        state->tags = host_tags_of(request->user, request->engine);
+        facts->proved = host_proved_level(state->tags);
     }
 }
 
-void host_advice_close(host_advice *advice)
+static uint64_t timeout_of(const host_request *request)
 {
-    const char *hint = conclude(advice);
-    if (hint)
-        host_advise(hint);
+    if (request->pdu->flags & UCD_MSG_FLAG_PDU_TIMEOUT)
+        return (uint64_t)request->pdu->time * 1000;
+    return (uint64_t)request->session->timeout / 1000;
 }
 
-void host_advise(const char *hint)
+static void start_request(host_session_hint *state, const host_request *request)
 {
-    if (host.is_daemon)
-        snmp_log(LOG_WARNING, "usmkit: a request of ours failed: %s\n", hint);
-    else
-        fprintf(stderr, "usmkit: hint: %s\n", hint); /* snmp_log could be stdout */
+    host_request_facts *facts = &state->facts;
+    bool is_discovery = request->engine.len == 0;
+    note_keys(state, request);
+    facts->answered &= request->level == facts->level;
+    facts->engine_was_discovered |= is_discovery;
+    facts->level = request->level;
+    facts->best_level = request->best_level;
+    facts->timeout = timeout_of(request);
+    state->clock_was_told = false;
+    state->pending.topic = HOST_HINT_NONE;
+
+    const netsnmp_session *session = request->session;
+    host_hint_name(&state->pending.subject, session,
+                   is_discovery ? uk_span_of(session->securityName, session->securityNameLen)
+                                : request->name);
+}
+
+void host_session_hint_sent(host_session_hint *state, const host_request *request, host_hint *due)
+{
+    long request_id = request->pdu->reqid;
+    if (!state->waiting || request_id != latest_try(state)->request_id) {
+        if (conclude(state, false))
+            *due = state->pending;
+        start_request(state, request);
+    }
+
+    int earlier_tries = 0;
+    for (size_t i = 0; i < tries_kept(state); i++)
+        earlier_tries += state->tries[i].request_id == request_id;
+    state->is_last_try = earlier_tries >= SNMP_MIN(request->session->retries, HOST_TRIES_KEPT);
+    state->waiting = true;
+    state->has_failed = false;
+    state->tries[state->try_count++ % HOST_TRIES_KEPT] =
+        (host_try){(uint32_t)request->pdu->msgid, request_id, host_milliseconds()};
+}
+
+static const host_try *try_of(const host_session_hint *state, uint32_t message_id)
+{
+    for (size_t i = 0; i < tries_kept(state); i++)
+        if (state->tries[i].message_id == message_id)
+            return &state->tries[i];
+    return NULL;
+}
+
+static void note_proof(host_session_hint *state, const uk_message *msg, const uk_outcome *outcome)
+{
+    host_request_facts *facts = &state->facts;
+    uk_level level = outcome->status == UK_OK ? msg->level : UK_AUTH;
+    if (outcome->authentic && outcome->user->serial == state->user_serial &&
+        level > facts->proved &&
+        uk_span_equal(msg->engine, (uk_span){facts->engine, facts->engine_len})) {
+        facts->proved = level;
+        host_note_proof(state->tags, level);
+    }
+}
+
+/* Reports need no MAC, so one that fails ours is as good as one without. */
+static uk_report report_in(const uk_message *msg, const uk_outcome *outcome)
+{
+    uk_scoped_pdu pdu = outcome->pdu;
+    if (outcome->status == UK_NO_SUCH_USER || uk_status_reason(outcome->status) == UK_WRONG_DIGEST)
+        uk_scoped_pdu_parse(msg->data, &pdu);
+    uk_report report = uk_report_of(&pdu);
+    return report == UK_REPORT_NOT_IN_TIME_WINDOW && outcome->status != UK_OK ? UK_REPORT_NONE
+                                                                              : report;
+}
+
+/* Whether the host will hand it to the program, or take the engine ID from it. */
+static bool is_good_answer(const host_session_hint *state, const uk_message *msg,
+                           const uk_outcome *outcome)
+{
+    const host_request_facts *facts = &state->facts;
+    const host_hint_subject *asked = &state->pending.subject;
+    if (outcome->status != UK_OK)
+        return false;
+    if (facts->engine_len == 0)
+        return outcome->pdu.type == UK_PDU_REPORT && msg->engine.len > 0;
+    return outcome->pdu.type == UK_PDU_RESPONSE && msg->level == facts->level &&
+           uk_span_equal(msg->engine, (uk_span){facts->engine, facts->engine_len}) &&
+           uk_span_equal(msg->user, (uk_span){asked->user, asked->user_len});
+}
+
+static void take_answer(host_session_hint *state, const uk_outcome *outcome, bool is_latest)
+{
+    state->facts.answered |= outcome->pdu.type == UK_PDU_RESPONSE;
+    if (!is_latest)
+        return;
+    state->has_failed = uk_error_status(&outcome->pdu) == UK_AUTHORIZATION_ERROR;
+    state->waiting = state->has_failed;
+    if (state->has_failed)
+        host_explain_denial(&state->facts, &state->pending);
+    else if (state->facts.answered)
+        state->last_given = 0;
+}
+
+static void take_report(host_session_hint *state, const uk_message *msg, uk_report report,
+                        bool is_latest)
+{
+    bool is_about_time = report == UK_REPORT_NOT_IN_TIME_WINDOW;
+    /* The host resends at once, and that settles it unless the same comes back. */
+    if (is_about_time && !state->clock_was_told) {
+        state->clock_was_told = true;
+        return;
+    }
+    host_explain_report(&state->facts, msg, report, &state->pending);
+    state->has_failed = is_latest && (!is_about_time || state->is_last_try);
+}
+
+void host_session_hint_received(host_session_hint *state, const uk_message *msg,
+                                const uk_outcome *outcome, const char *refusal)
+{
+    const host_try *try = try_of(state, msg->id);
+    note_proof(state, msg, outcome);
+    /* With many requests in flight, it may answer one that we no longer know of. */
+    if (!state->waiting || state->has_failed || (!try && state->try_count > HOST_TRIES_KEPT))
+        return;
+
+    bool is_latest = try == latest_try(state);
+    uk_report report = report_in(msg, outcome);
+    state->facts.heard = true;
+    if (try && !is_latest && is_overdue(state, try))
+        host_explain_delay(&state->facts, host_milliseconds() - try->sent_at, &state->pending);
+    else if (try && is_good_answer(state, msg, outcome))
+        take_answer(state, outcome, is_latest);
+    else if (try && report != UK_REPORT_NONE && state->facts.engine_len > 0)
+        take_report(state, msg, report, is_latest);
+    else if (try || state->pending.topic == HOST_HINT_NONE)
+        host_explain_bad_answer(&state->facts, msg, outcome->status, refusal, &state->pending);
+}
+
+void host_session_hint_close(host_session_hint *state)
+{
+    if (conclude(state, true))
+        host_hint_give(&state->pending);
 }

@@ -1,33 +1,56 @@
 /*
- * Tells the user of a client why a request failed. A retry may yet succeed, and
- * success prints nothing, so a hint waits until the request is over.
+ * Follows a session's requests and answers, to learn what it has proved and why a request
+ * failed. A retry may yet succeed, and success prints nothing, so a hint waits until the
+ * request is over.
  */
 #ifndef HOST_SESSION_HINT_H
 #define HOST_SESSION_HINT_H
 
-#include "netsnmp/host.h"
-#include "usm/message_hint.h"
+#include "proofs.h"
+#include "request_hint.h"
+
+enum { HOST_TRIES_KEPT = 16 };
+
+/* Each retry has a msgID of its own, and the host drops answers to earlier ones. */
+typedef struct {
+    uint32_t message_id;
+    long request_id;
+    uint64_t sent_at;
+} host_try;
 
 /* Starts zeroed. */
 typedef struct {
-    bool waiting; /* for the answer to a request */
-    bool heard;   /* anything from the peer, ever */
-    long request;
-    uk_level level;
-    struct timeval deadline;
-    char pending[UK_HINT_SIZE];
+    host_request_facts facts; /* of the latest request */
+    uint64_t user_serial;     /* whose keys it had */
+    host_key_tags tags;
+    host_try tries[HOST_TRIES_KEPT];
+    size_t try_count;
+    bool waiting;     /* it has had no good answer */
+    bool is_last_try; /* the host will not send it again */
+    bool has_failed;  /* an answer has ended it */
+    bool clock_was_told;
+    host_hint pending;
     uint64_t last_given; /* a hash, so that a poller does not repeat itself */
-} host_advice;
+} host_session_hint;
 
-/* A request or a retry goes out. True if `due` now holds a hint about the request before. */
-bool host_advice_sent(host_advice *advice, const netsnmp_session *session, const netsnmp_pdu *pdu,
-                      char due[UK_HINT_SIZE]);
+typedef struct {
+    const netsnmp_session *session;
+    const netsnmp_pdu *pdu;
+    uk_span name;
+    uk_span engine;
+    uk_level level;
+    uk_level best_level;
+    const uk_user *user; /* NULL at noAuthNoPriv */
+} host_request;
 
-/* Something came back: a Response if `hint` is NULL, else a sign of trouble. */
-void host_advice_received(host_advice *advice, const char *hint);
+/* A request or a retry goes out. `due` may get a hint on the one before. Needs the lock. */
+void host_session_hint_sent(host_session_hint *state, const host_request *request, host_hint *due);
 
-/* These two write to stderr, or to a daemon's log: call them without the lock. */
-void host_advice_close(host_advice *advice);
-void host_advise(const char *hint);
+/* A message came in. `refusal` is the log's hint for it, or NULL. Needs the lock. */
+void host_session_hint_received(host_session_hint *state, const uk_message *msg,
+                                const uk_outcome *outcome, const char *refusal);
+
+/* Gives any hint on the last request. Call without the lock. */
+void host_session_hint_close(host_session_hint *state);
 
 #endif

@@ -1,7 +1,8 @@
-/* processIncomingMsg, as the host calls it. */
-#include "netsnmp/peers/credentials.h"
+#include "decode.h"
+
 #include "netsnmp/explain/refusal.h"
-#include "secmod.h"
+#include "netsnmp/peers/clocks.h"
+#include "state_ref.h"
 
 static const struct {
     int statistic;
@@ -50,12 +51,13 @@ static uk_role role_of(const netsnmp_session *session)
     return session->isAuthoritative == SNMP_SESS_AUTHORITATIVE ? UK_AGENT : UK_MANAGER;
 }
 
-/* Programs read the host's clock table, and a later session to this engine starts from it. */
-static void share_clock(const uk_message *msg, const uk_clock *before, const uk_clock *after)
+/* Stock takes such an inform once it has heard of the engine, or if no Report is asked for. */
+static bool takes_foreign_informs(const host_claim *claim, host_key_source source,
+                                  const host_session *state, const uk_message *msg)
 {
-    if (after->authentic && (!before->authentic || before->latest.boots != after->latest.boots))
-        set_enginetime(msg->engine.data, (u_int)msg->engine.len, after->latest.boots,
-                       after->latest.time, TRUE);
+    return !claim->is_own_engine && !(state && state->has_asked) &&
+           (source == HOST_KEYS_CONFIGURED || source == HOST_KEYS_LINES) &&
+           (!msg->reportable || host_engine_is_known(claim->engine));
 }
 
 static void judge(const struct snmp_secmod_incoming_params *parms, const uk_message *msg,
@@ -77,42 +79,27 @@ static void judge(const struct snmp_secmod_incoming_params *parms, const uk_mess
         .level = msg->level,
         .is_own_engine = uk_span_equal(msg->engine, receiver.engine),
         .listening = receiver.role != UK_MANAGER,
-        .session = host_session_covers(state, msg->user, msg->engine, false) ? state : NULL,
+        .session = host_session_follows(state, msg->engine, false) ? state : NULL,
     };
     uk_candidates candidates;
-    host_find_credentials(&claim, &candidates);
-
-    uk_clock before = {0};
-    if (claim.session) {
-        receiver.session_clock = &claim.session->clock;
-        before = claim.session->clock;
-    }
+    host_key_source source = host_find_credentials(&claim, &candidates);
+    receiver.takes_foreign_informs = takes_foreign_informs(&claim, source, state, msg);
+    host_clock_prepare(&claim, source, &receiver);
     uk_process_incoming(&receiver, msg, &candidates, *parms->scopedPdu, outcome);
-    if (claim.session)
-        share_clock(msg, &before, &claim.session->clock);
-    if (state && outcome->status == UK_OK && !outcome->authentic &&
-        outcome->pdu.type == UK_PDU_REPORT)
-        host_session_guess_clock(state, msg, receiver.now);
+    if (outcome->status == UK_OK)
+        host_clock_learn(&claim, source, state, msg, outcome);
 }
 
-/* What a message says about the request that the session is waiting on. */
-static void advise(host_session *state, const uk_message *msg, const uk_outcome *outcome,
-                   const host_refusal *refusal)
+/*
+ * A Report to a request of ours is the peer's word, and no attempt to get in, even if
+ * we have no user for it: a peer with a new engine ID must not be logged, and banned.
+ */
+static bool is_refusal(const host_session *state, const uk_message *msg, const uk_outcome *outcome)
 {
-    uk_scoped_pdu pdu = outcome->pdu;
-    if (outcome->status == UK_NO_SUCH_USER) /* as when the peer's engine ID is not the one given */
-        uk_scoped_pdu_parse(msg->data, &pdu);
-    uk_report report = uk_report_of(&pdu);
-    bool ends_discovery = report != UK_REPORT_NONE && msg->user.len == 0;
-    /* The host resends at once, and that settles it unless the same comes back. */
-    bool is_first_sync = report == UK_REPORT_NOT_IN_TIME_WINDOW && !state->advice.heard;
-
-    if (ends_discovery || (outcome->status == UK_OK && pdu.type == UK_PDU_RESPONSE))
-        host_advice_received(&state->advice, NULL);
-    else if (report != UK_REPORT_NONE)
-        host_advice_received(&state->advice, is_first_sync ? "" : uk_report_hint(report));
-    else if (refusal)
-        host_advice_received(&state->advice, refusal->hint);
+    uk_scoped_pdu pdu;
+    if (outcome->status == UK_NO_SUCH_USER && state && state->has_asked)
+        return !uk_scoped_pdu_parse(msg->data, &pdu) || pdu.type != UK_PDU_REPORT;
+    return uk_status_reason(outcome->status) != UK_NOT_REFUSED;
 }
 
 static void copy_out(uk_span from, void *to, size_t *len)
@@ -154,7 +141,9 @@ int host_decode(struct snmp_secmod_incoming_params *parms)
         (msg.level != UK_AUTH_PRIV || msg.data.len <= *parms->scopedPduLen);
 
     host_lock();
-    host_session *state = host_session_of(parms->sess);
+    host_session *state = parms->sess && parms->sess->version == SNMP_VERSION_3
+                              ? host_session_of(parms->sess)
+                              : host_session_find(parms->sess);
     if (parsed && !*parms->scopedPdu) /* the host does not check that allocation */
         outcome.status = UK_INTERNAL_ERROR;
     else if (parsed)
@@ -162,13 +151,14 @@ int host_decode(struct snmp_secmod_incoming_params *parms)
     int result = account(&outcome);
 
     host_refusal refusal;
-    bool refused = uk_status_reason(outcome.status) != UK_NOT_REFUSED;
+    bool refused = is_refusal(state, &msg, &outcome);
     if (refused)
         host_refuse(&msg, &outcome, parms->pdu, &refusal);
-    if (state && state->advice.waiting)
-        advise(state, &msg, &outcome, refused ? &refusal : NULL);
-    /* A client's refusals reach its user as advice, and only if the request fails. */
-    bool is_client = !host.is_daemon && state && state->advice.request != 0;
+    bool has_asked = state && state->has_asked;
+    if (has_asked)
+        host_session_hint_received(&state->hint, &msg, &outcome, refused ? refusal.hint : NULL);
+    /* A client's refusals reach its user as a hint, and only if the request fails. */
+    bool is_client = has_asked && !host.is_daemon;
     host_unlock();
 
     if (refused && !is_client)

@@ -1,5 +1,5 @@
-/* generateRequestMsg and generateResponseMsg: one encoder, fitted to the host's two buffers. */
-#include "secmod.h"
+#include "encode.h"
+
 #include "sender.h"
 
 /* The forward header starts with a SEQUENCE tag and three length octets, to be filled in. */

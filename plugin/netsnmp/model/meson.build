@@ -1,1 +1,1 @@
-host_sources += files('decode.c', 'discovery.c', 'encode.c', 'report.c', 'secmod.c', 'sender.c')
+host_sources += files('decode.c', 'discovery.c', 'encode.c', 'report.c', 'secmod.c', 'sender.c', 'state_ref.c')

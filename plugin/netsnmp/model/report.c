@@ -1,6 +1,8 @@
-/* What follows a message that could not be decoded: the Report of RFC 3412 section 7.2 step 6. */
+#include "report.h"
+
+#include "discovery.h"
 #include "netsnmp/explain/refusal.h"
-#include "secmod.h"
+#include "state_ref.h"
 
 static bool has_report(int result, const netsnmp_pdu *pdu)
 {
@@ -55,8 +57,10 @@ static void announce_wrong_digest(netsnmp_session *session, netsnmp_pdu *pdu)
         return;
     int saved = session->s_snmp_errno;
     session->s_snmp_errno = SNMPERR_USM_AUTHENTICATIONFAILURE;
+    host_discovery_must_not_wait(session->isAuthoritative == SNMP_SESS_AUTHORITATIVE);
     session->callback(NETSNMP_CALLBACK_OP_RECEIVED_MESSAGE, session, (int)pdu->reqid, pdu,
                       session->callback_magic);
+    host_discovery_must_not_wait(false);
     session->s_snmp_errno = saved;
 }
 

@@ -1,47 +1,10 @@
 #include "sender.h"
 
-#include "netsnmp/peers/credentials.h"
+#include "discovery.h"
+#include "netsnmp/explain/denial.h"
 #include "netsnmp/explain/refusal.h"
-#include "secmod.h"
-
-static bool read_host_clock(uk_span engine, uk_time *time)
-{
-    u_int boots = 0;
-    u_int seconds = 0;
-    if (get_enginetime(engine.data, (u_int)engine.len, &boots, &seconds, FALSE) != SNMPERR_SUCCESS)
-        return false;
-    *time = (uk_time){SNMP_MIN(boots, UK_TIME_MAX), SNMP_MIN(seconds, UK_TIME_MAX)};
-    return true;
-}
-
-/* RFC 3414 section 3.1 step 6, from the best source that we have. */
-static uk_time clock_for(const host_claim *claim, const struct snmp_secmod_outgoing_params *parms)
-{
-    uk_time own = host_engine_time();
-    uk_time time = {0, 0};
-    /* A trap that starts here runs on the host's table, which is where snmptrap -Z puts it. */
-    if (parms->pdu->command == SNMP_MSG_TRAP2 && !parms->secStateRef &&
-        read_host_clock(claim->engine, &time))
-        return time;
-    if (claim->is_own_engine)
-        return own;
-    if (claim->engine.len == 0)
-        return time;
-
-    const host_session *state = claim->session;
-    if (state && state->clock.authentic)
-        return uk_clock_read(&state->clock, own.time);
-    if (state && (state->session->engineBoots || state->session->engineTime)) /* -Z */
-        return (uk_time){SNMP_MIN(state->session->engineBoots, UK_TIME_MAX),
-                         SNMP_MIN(state->session->engineTime, UK_TIME_MAX)};
-    const uk_engine *engine = uk_engines_find(&host.engines, claim->engine);
-    if (engine)
-        return uk_clock_read(&engine->clock, own.time);
-    if (state && (state->clock.latest.boots || state->clock.latest.time)) /* from discovery */
-        return uk_clock_read(&state->clock, own.time);
-    read_host_clock(claim->engine, &time);
-    return time;
-}
+#include "netsnmp/peers/clocks.h"
+#include "state_ref.h"
 
 static bool permits(const uk_auth_protocol *auth, const uk_priv_protocol *priv, uk_level level,
                     uk_outcome *outcome)
@@ -87,16 +50,17 @@ static int error_for(uk_status status, uk_level level, const char **hint)
     case UK_OK:
         return SNMPERR_SUCCESS;
     case UK_NO_SUCH_USER:
-        *hint = "there are no keys for this user at this engine; give -A, or define the user";
+        *hint = "there are no keys for this user at this engine; give its passphrases (check -A "
+                "and -X), or define the user";
         return SNMPERR_USM_UNKNOWNSECURITYNAME;
     case UK_LEVEL_UNSUPPORTED:
-        *hint = "the security level needs a protocol that this user lacks; check -l";
+        *hint = "the security level needs a protocol that this user lacks (check -l)";
         return SNMPERR_USM_UNSUPPORTEDSECURITYLEVEL;
     case UK_PROTOCOL_FORBIDDEN:
         return SNMPERR_USM_UNSUPPORTEDSECURITYLEVEL;
     case UK_KEY_UNUSABLE:
-        *hint = "a passphrase is missing, or a key has the wrong length; give -A (and -X for "
-                "authPriv), or put a usmkitUser line in snmp.conf";
+        *hint = "a passphrase is missing, or a key has the wrong length (check -A and -X); "
+                "a usmkitUser line in snmp.conf can supply them";
         return level == UK_AUTH_PRIV ? SNMPERR_USM_GENERICERROR : SNMPERR_USM_AUTHENTICATIONFAILURE;
     default:
         *hint = "out of memory, or OpenSSL does not offer this user's protocols";
@@ -116,49 +80,92 @@ static host_claim claim_of(const struct snmp_secmod_outgoing_params *parms, cons
         .outgoing = true,
     };
     claim.is_own_engine = uk_span_equal(claim.engine, host_engine_id(own_id));
-    if (host_session_covers(state, claim.name, claim.engine, true))
+    if (host_session_follows(state, claim.engine, true))
         claim.session = state;
     return claim;
+}
+
+static host_sending kind_of(const struct snmp_secmod_outgoing_params *parms)
+{
+    if (parms->pdu->command == SNMP_MSG_TRAP2 && !parms->secStateRef)
+        return HOST_SENDS_TRAP;
+    return SNMP_CMD_CONFIRMED(parms->pdu->command) ? HOST_SENDS_REQUEST : HOST_SENDS_REPLY;
+}
+
+/* `earlier` may get a hint on the request before this one. */
+static void note_request(host_session *state, const host_claim *claim, const uk_user *user,
+                         const netsnmp_pdu *pdu, host_hint *earlier)
+{
+    state->has_asked = true;
+    state->last_message_id = (uint32_t)pdu->msgid;
+    if (claim->session && claim->level < UK_AUTH_PRIV && !state->peer.best_level)
+        state->peer.best_level = host_best_level(claim);
+    const host_request request = {
+        .session = state->session,
+        .pdu = pdu,
+        .name = claim->name,
+        .engine = claim->engine,
+        .level = claim->level,
+        .best_level = claim->session ? state->peer.best_level : claim->level,
+        .user = user,
+    };
+    host_session_hint_sent(&state->hint, &request, earlier);
+}
+
+/* Tells of a message that cannot be sent. `text` is NULL if the policy forbids it. */
+static void explain(const struct snmp_secmod_outgoing_params *parms, const host_claim *claim,
+                    const uk_outcome *outcome, const char *text)
+{
+    host_refusal refusal;
+    if (!text) {
+        host_lock();
+        host_refuse(&(uk_message){.user = claim->name, .engine = claim->engine}, outcome, NULL,
+                    &refusal);
+        host_unlock();
+    }
+    if (!text && host.is_daemon)
+        host_log_refusal(&refusal);
+    else
+        host_hint_unsent(parms->session, claim->name, text ? text : refusal.hint);
 }
 
 int host_identify_sender(const struct snmp_secmod_outgoing_params *parms, uk_outgoing *msg)
 {
     if (parms->secLevel < UK_NO_AUTH || parms->secLevel > UK_AUTH_PRIV)
         return SNMPERR_USM_UNSUPPORTEDSECURITYLEVEL;
+    if (host_discovery_holds_back(parms->session, parms->pdu))
+        return SNMPERR_UNKNOWN_ENG_ID;
 
     /* A reference that stock made before we loaded is opaque, so that reply is looked up anew. */
     uk_keys *request_keys = host_state_keys(parms->secStateRef);
+    const host_sending what = kind_of(parms);
     uk_outcome outcome = {.status = UK_OK};
+    host_hint earlier;
+    earlier.topic = HOST_HINT_NONE;
+
     host_lock();
-    host_session *state = host_secmod_is_installed() ? host_session_of(parms->session) : NULL;
+    host_session *state = request_keys ? NULL : host_session_of(parms->session);
     const host_claim claim = claim_of(parms, request_keys, state);
     if (claim.level >= UK_AUTH && request_keys)
         reuse_keys(request_keys, claim.level, &outcome);
     else if (claim.level >= UK_AUTH)
         look_up_keys(&claim, &outcome);
     *msg = (uk_outgoing){.engine = claim.engine,
-                         .time = clock_for(&claim, parms),
+                         .time = host_clock_to_send(&claim, what),
                          .user = claim.name,
                          .level = claim.level,
                          .keys = outcome.keys};
-
-    const char *hint = NULL;
-    int result = error_for(outcome.status, claim.level, &hint);
-    char earlier[UK_HINT_SIZE];
-    if (result == SNMPERR_SUCCESS && state && SNMP_CMD_CONFIRMED(parms->pdu->command) &&
-        host_advice_sent(&state->advice, parms->session, parms->pdu, earlier))
-        hint = earlier;
-    host_refusal refusal;
-    if (outcome.status == UK_PROTOCOL_FORBIDDEN)
-        host_refuse(&(uk_message){.user = claim.name, .engine = claim.engine}, &outcome, NULL,
-                    &refusal);
+    if (outcome.status == UK_OK && state && what == HOST_SENDS_REQUEST)
+        note_request(state, &claim, outcome.user, parms->pdu, &earlier);
     host_unlock();
 
-    if (outcome.status == UK_PROTOCOL_FORBIDDEN && host.is_daemon)
-        host_log_refusal(&refusal);
-    else if (outcome.status == UK_PROTOCOL_FORBIDDEN)
-        host_advise(refusal.hint);
-    else if (hint)
-        host_advise(hint);
+    const char *text = NULL;
+    int result = error_for(outcome.status, claim.level, &text);
+    if (result != SNMPERR_SUCCESS)
+        explain(parms, &claim, &outcome, text);
+    else if (earlier.topic != HOST_HINT_NONE)
+        host_hint_give(&earlier);
+    else if (what == HOST_SENDS_REPLY && parms->pdu->errstat == SNMP_ERR_AUTHORIZATIONERROR)
+        host_log_denial(&claim, parms->pdu);
     return result;
 }

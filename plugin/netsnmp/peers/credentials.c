@@ -1,48 +1,107 @@
-/*
- * The first of these that applies is used:
- *
- *  1. keys that the program gave the session, unless (2) applies under our own
- *     engine ID, where usmUserTable is the authority;
- *  2. a user in the host's table with that very engine and name;
- *  3. usmkitUser lines;
- *  4. keys that the session took from snmp.conf's defaults;
- *  5. what the host has kept of some other session.
- */
 #include "credentials.h"
 
 #include "user_table.h"
 
-static void choose(uk_candidates *found, uk_user *user)
+/* The first source that knows the user decides. Keys given for sending come last at a port. */
+static const host_key_source at_a_port[] = {
+    HOST_KEYS_CONFIGURED,
+    HOST_KEYS_LINES,
+    HOST_KEYS_LEFT_BEHIND,
+    HOST_KEYS_NONE,
+};
+static const host_key_source under_our_engine[] = {
+    HOST_KEYS_CONFIGURED,  HOST_KEYS_GIVEN,        HOST_KEYS_ALL_LINES, HOST_KEYS_DEFAULTS,
+    HOST_KEYS_LEFT_BEHIND, HOST_KEYS_INSUFFICIENT, HOST_KEYS_NONE,
+};
+static const host_key_source under_a_peers_engine[] = {
+    HOST_KEYS_GIVEN,       HOST_KEYS_CONFIGURED,   HOST_KEYS_ALL_LINES, HOST_KEYS_DEFAULTS,
+    HOST_KEYS_LEFT_BEHIND, HOST_KEYS_INSUFFICIENT, HOST_KEYS_NONE,
+};
+
+typedef struct {
+    const host_claim *claim;
+    uk_candidates *found;
+    uk_user *own; /* the session's user, if the message has its name */
+    bool own_suffices;
+    uk_user *hosted; /* the host's, once CONFIGURED has been asked */
+} lookup;
+
+static bool offer(lookup *l, uk_user *user)
 {
-    found->users[0] = user;
-    found->count = user != NULL;
+    l->found->users[0] = user;
+    l->found->count = user != NULL;
+    return user != NULL;
 }
 
-void host_find_credentials(const host_claim *claim, uk_candidates *found)
+/* A user that is not active still hides every later source. */
+static bool offer_configured(lookup *l)
 {
+    host_user_kind kind;
+    l->hosted = host_user_find(l->claim->engine, l->claim->name, &kind);
+    if (kind == HOST_USER_CONFIGURED || (kind == HOST_USER_INACTIVE && l->claim->outgoing))
+        offer(l, l->hosted);
+    return kind == HOST_USER_CONFIGURED || kind == HOST_USER_INACTIVE;
+}
+
+static bool offer_lines(lookup *l, bool with_snmp_conf)
+{
+    uk_directory_match(&host.settings.users, l->claim->name, l->claim->engine, l->found);
+    if (with_snmp_conf)
+        uk_directory_match(&host.settings.client_users, l->claim->name, l->claim->engine, l->found);
+    return l->found->count > 0;
+}
+
+static bool decides(lookup *l, host_key_source source)
+{
+    switch (source) {
+    case HOST_KEYS_GIVEN:
+        return l->own_suffices && !l->claim->session->has_default_keys && offer(l, l->own);
+    case HOST_KEYS_CONFIGURED:
+        return offer_configured(l);
+    case HOST_KEYS_LINES:
+    case HOST_KEYS_ALL_LINES:
+        return offer_lines(l, source == HOST_KEYS_ALL_LINES);
+    case HOST_KEYS_DEFAULTS:
+        return l->own_suffices && offer(l, l->own);
+    case HOST_KEYS_LEFT_BEHIND:
+        return offer(l, l->hosted);
+    case HOST_KEYS_INSUFFICIENT:
+        return offer(l, l->own);
+    default:
+        return true;
+    }
+}
+
+host_key_source host_find_credentials(const host_claim *claim, uk_candidates *found)
+{
+    lookup l = {.claim = claim, .found = found};
+    if (claim->session && uk_span_equal(claim->name, host_session_name(claim->session->session)))
+        l.own = host_session_user(claim->session);
+    l.own_suffices = l.own && uk_user_is_usable(l.own, claim->level);
     found->count = 0;
-    uk_user *own = claim->session ? host_session_user(claim->session) : NULL;
-    bool own_fits = own && uk_user_is_usable(own, claim->level);
-    bool given = own_fits && (!claim->session->has_default_keys || claim->level == UK_NO_AUTH);
-    if (given && !claim->is_own_engine) {
-        choose(found, own);
-        return;
-    }
 
-    host_user_kind kind = HOST_USER_KEYLESS;
-    uk_user *hosted = host_user_find(claim->engine, claim->name, &kind);
-    if (kind == HOST_USER_INACTIVE && !claim->outgoing)
-        return;
-    if (kind != HOST_USER_KEYLESS && (kind != HOST_USER_READ_ONLY || !claim->session)) {
-        choose(found, hosted);
-        return;
-    }
+    const host_key_source *source = claim->listening       ? at_a_port
+                                    : claim->is_own_engine ? under_our_engine
+                                                           : under_a_peers_engine;
+    while (!decides(&l, *source))
+        source++;
+    return *source;
+}
 
-    if (!given) {
-        uk_directory_match(&host.settings.users, claim->name, claim->engine, found);
-        if (!claim->listening)
-            uk_directory_match(&host.settings.client_users, claim->name, claim->engine, found);
-    }
-    if (found->count == 0)
-        choose(found, own_fits || !hosted ? own : hosted);
+static bool has_keys_for(host_claim claim, uk_level level)
+{
+    uk_candidates found;
+    claim.level = level;
+    host_find_credentials(&claim, &found);
+    for (size_t i = 0; i < found.count; i++)
+        if (uk_user_is_usable(found.users[i], level))
+            return true;
+    return false;
+}
+
+uk_level host_best_level(const host_claim *claim)
+{
+    return has_keys_for(*claim, UK_AUTH_PRIV) ? UK_AUTH_PRIV
+           : has_keys_for(*claim, UK_AUTH)    ? UK_AUTH
+                                              : UK_NO_AUTH;
 }

@@ -1,6 +1,6 @@
 #include "session.h"
 
-#include "netsnmp/model/secmod.h"
+#include "clock_table.h"
 #include "user_table.h"
 #include "usm/base/text.h"
 
@@ -25,18 +25,31 @@ static void free_state(host_session *state)
 {
     if (!state)
         return;
+    while (state->held.count > 0)
+        snmp_free_pdu(state->held.pdus[--state->held.count]);
     uk_user_free(state->user);
     hc_wipe(state, sizeof *state);
     free(state);
 }
 
-host_session *host_session_of(const netsnmp_session *session)
+static bool is_sending(const netsnmp_session *session)
 {
-    if (!session || session->isAuthoritative != SNMP_SESS_NONAUTHORITATIVE ||
-        session->securityModel != SNMP_SEC_MODEL_USM || session->version != SNMP_VERSION_3)
+    return session && session->isAuthoritative == SNMP_SESS_NONAUTHORITATIVE &&
+           session->securityModel == SNMP_SEC_MODEL_USM;
+}
+
+host_session *host_session_find(const netsnmp_session *session)
+{
+    if (!is_sending(session))
         return NULL;
     host_session *state = (host_session *)uk_table_first(&states, hash_of(session));
-    if (state && state->id == session->sessid)
+    return state && state->id == session->sessid ? state : NULL;
+}
+
+host_session *host_session_of(const netsnmp_session *session)
+{
+    host_session *state = host_session_find(session);
+    if (state || !is_sending(session))
         return state;
 
     free_state(detach(session));
@@ -68,16 +81,6 @@ static uk_key_view key_of(host_local_key *kept, uk_span local, uk_span master, i
     return (uk_key_view){kept->len ? UK_LOCALIZED_KEY : UK_NO_SECRET, {kept->octets, kept->len}};
 }
 
-static uk_span name_of(const netsnmp_session *session)
-{
-    return uk_span_of(session->securityName, session->securityNameLen);
-}
-
-static uk_span engine_of(const netsnmp_session *session)
-{
-    return uk_span_of(session->securityEngineID, session->securityEngineIDLen);
-}
-
 /* From 5.9.5 on, a program can give a session a whole user in place of keys. */
 static const struct usmUser *attached_user(const netsnmp_session *session)
 {
@@ -94,12 +97,12 @@ static uk_user_view view_of(host_session *state)
     const netsnmp_session *s = state->session;
     if (state->has_attached_user && attached_user(s)) {
         uk_user_view view = host_user_view(attached_user(s));
-        view.name = name_of(s); /* the host copies only protocols and keys */
+        view.name = host_session_name(s); /* the host copies only protocols and keys */
         view.engine = (uk_span){NULL, 0};
         return view;
     }
     return (uk_user_view){
-        .name = name_of(s),
+        .name = host_session_name(s),
         .auth = host_auth_protocol(s->securityAuthProto, s->securityAuthProtoLen),
         .priv = host_priv_protocol(s->securityPrivProto, s->securityPrivProtoLen),
         .auth_key = key_of(
@@ -122,47 +125,27 @@ uk_user *host_session_user(host_session *state)
     return state->user;
 }
 
-static bool follows(const host_session *state, uk_span engine)
+bool host_session_follows(host_session *state, uk_span engine, bool may_choose)
 {
-    return uk_span_equal((uk_span){state->engine, state->engine_len}, engine);
-}
-
-static void follow(host_session *state, uk_span engine)
-{
-    if (follows(state, engine))
-        return;
-    uk_span_copy(state->engine, engine);
-    state->engine_len = engine.len;
-    state->clock = (uk_clock){0};
-}
-
-bool host_session_covers(host_session *state, uk_span name, uk_span engine, bool outgoing)
-{
-    if (!state || engine.len == 0 || engine.len > UK_ENGINE_MAX ||
-        !uk_span_equal(name, name_of(state->session)))
+    if (!state || engine.len == 0 || engine.len > UK_ENGINE_MAX)
         return false;
-    /* A session without an engine ID leaves it to each PDU. Only our own PDUs may choose. */
-    uk_span own = engine_of(state->session);
-    if (own.len ? !uk_span_equal(engine, own) : !outgoing && !follows(state, engine))
+    uk_span own = host_session_engine(state->session);
+    bool is_followed = uk_span_equal((uk_span){state->peer.engine, state->peer.engine_len}, engine);
+    if (own.len ? !uk_span_equal(engine, own) : !may_choose && !is_followed)
         return false;
-    follow(state, engine);
+    if (!is_followed) {
+        state->peer = (host_peer){.engine_len = engine.len};
+        uk_span_copy(state->peer.engine, engine);
+    }
     return true;
-}
-
-void host_session_guess_clock(host_session *state, const uk_message *report, uint32_t now)
-{
-    uk_span own = engine_of(state->session);
-    if (state->clock.authentic || !state->advice.waiting ||
-        (own.len && !uk_span_equal(own, report->engine)))
-        return;
-    follow(state, report->engine);
-    state->clock = (uk_clock){report->time, now, false};
 }
 
 int host_session_setup(netsnmp_session *given, netsnmp_session *session)
 {
     bool brings_keys = given->securityAuthKeyLen > 0 || given->securityAuthLocalKeyLen > 0;
     int result = host_stock.session_setup(given, session); /* fills in snmp.conf's defaults */
+    if (session->version == SNMP_VERSION_1 || session->version == SNMP_VERSION_2c)
+        return result;
     host_lock();
     host_session *state = host_session_of(session);
     if (state) {
@@ -173,33 +156,11 @@ int host_session_setup(netsnmp_session *given, netsnmp_session *session)
     return result;
 }
 
-/*
- * Called when a session opens, and again after discovery. The host still enters
- * the session's user in its table, where programs expect to find it.
- */
-int host_session_ready(struct session_list *slp, netsnmp_session *session)
-{
-    host_lock();
-    host_session *state = host_session_of(session);
-    const uk_user *user = state ? host_session_user(state) : NULL;
-    uk_candidates lines = {0};
-    if (user && !uk_user_is_usable(user, UK_AUTH)) {
-        uk_directory_match(&host.settings.users, name_of(session), engine_of(session), &lines);
-        uk_directory_match(&host.settings.client_users, name_of(session), engine_of(session),
-                           &lines);
-    }
-    int result = lines.count ? SNMPERR_SUCCESS : host_stock.post_probe_engineid(slp, session);
-    if (engine_of(session).len)
-        host_users_changed();
-    host_unlock();
-    return result;
-}
-
 static bool retire(uk_node *node, void *unused)
 {
     (void)unused;
     host_session *state = (host_session *)node;
-    host_advice_close(&state->advice);
+    host_session_hint_close(&state->hint);
     free_state(state);
     return true;
 }
@@ -219,6 +180,8 @@ void host_sessions_clear(void)
     host_lock();
     uk_table all = states;
     states = (uk_table){0};
+    host_clock_table_forget();
     host_unlock();
     uk_table_sweep(&all, retire, NULL);
+    host_hint_log_suppressed();
 }

@@ -11,6 +11,27 @@ typedef struct {
     uint8_t octets[UK_KEY_MAX];
 } host_local_key;
 
+/* The engine that a session talks to. */
+typedef struct {
+    uint8_t engine[UK_ENGINE_MAX];
+    size_t engine_len;
+    uk_clock clock;
+    bool has_clock;
+    /* The program has changed the host's clock for it since the session began. */
+    bool is_overruled;
+    bool has_edition;
+    uint32_t edition;    /* of that entry in the host's table */
+    uk_level best_level; /* that there are keys for, or 0 until it is looked up */
+} host_peer;
+
+enum { HOST_HELD_MAX = 16 };
+
+/* Informs that wait for discovery. */
+typedef struct {
+    size_t count;
+    netsnmp_pdu *pdus[HOST_HELD_MAX];
+} host_held_informs;
+
 typedef struct {
     uk_node node;
     const netsnmp_session *session;
@@ -22,32 +43,45 @@ typedef struct {
     host_local_key auth_key;
     host_local_key priv_key;
     uk_user *user;
-    uint8_t engine[UK_ENGINE_MAX];
-    size_t engine_len;
-    uk_clock clock;
-    host_advice advice;
+    host_peer peer;
+    /* It has sent a request or an inform; the latest had this msgID. */
+    bool has_asked;
+    uint32_t last_message_id;
+    host_held_informs held;
+    host_session_hint hint;
 } host_session;
 
 /* Entries of the host's table. They take the lock. */
 int host_session_setup(netsnmp_session *given, netsnmp_session *session);
-int host_session_ready(struct session_list *slp, netsnmp_session *session);
 int host_session_close(netsnmp_session *session);
 
-/* Drops every state, with any last advice. Takes the lock. */
+/* Drops every state, with any last hint. Takes the lock. */
 void host_sessions_clear(void);
+
+static inline uk_span host_session_name(const netsnmp_session *session)
+{
+    return uk_span_of(session->securityName, session->securityNameLen);
+}
+
+static inline uk_span host_session_engine(const netsnmp_session *session)
+{
+    return uk_span_of(session->securityEngineID, session->securityEngineIDLen);
+}
 
 /* The rest need the lock held. */
 
 /* Made at first use, as a session may be older than the module. NULL for a listening one. */
 host_session *host_session_of(const netsnmp_session *session);
+/* The same, but never made. */
+host_session *host_session_find(const netsnmp_session *session);
 
 /* The credentials that the session holds now. NULL without memory. */
 uk_user *host_session_user(host_session *state);
 
-/* Whether a message under this name and engine is part of the session's own exchange. */
-bool host_session_covers(host_session *state, uk_span name, uk_span engine, bool outgoing);
-
-/* Takes the peer's clock from an unauthenticated Report, until an authentic message gives it. */
-void host_session_guess_clock(host_session *state, const uk_message *report, uint32_t now);
+/*
+ * Whether this is the engine that the session talks to. A session without an engine ID
+ * leaves that to each PDU, and turns to this one if it `may_choose`.
+ */
+bool host_session_follows(host_session *state, uk_span engine, bool may_choose);
 
 #endif

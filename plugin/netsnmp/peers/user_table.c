@@ -2,35 +2,38 @@
  * In general each lookup walks the host's list and checks our copy against what it
  * finds, so a change takes effect at the next message whoever makes it.
  *
- * snmptrapd, which may have a user for every device, skips the walk. Its list
- * changes in three ways, all of which we see: the configuration is read, a session
- * opens, or its embedded agent serves an AgentX request.
+ * snmptrapd, which may have a user for every device, skips the walk, as its own code
+ * leaves the list alone. That changes in three ways, all of which we see: the
+ * configuration is read, a session opens, or its embedded agent serves an AgentX request.
  */
 #include "user_table.h"
 
+#include "netsnmp/imports.h"
+
 /* Copying everyone costs about this many walks, so it waits until as many have been paid for. */
 enum { WALKS_PER_REFRESH = 16 };
-enum { KIND_BITS = 2, SMALL_TABLE = 16 };
+enum { KIND_BITS = 2, SMALL_TABLE = 16, RECENT_SECONDS = 5 };
 
 static struct {
     uk_directory users;  /* each marked with its round and its kind */
     uk_user *last_found; /* saves the hash while one manager polls */
     uint64_t round;
-    size_t count;   /* at the last refresh */
-    u_int sets;     /* SET requests seen by then */
-    u_int answers;  /* the embedded agent's answers at the last lookup */
-    bool indexable; /* this is snmptrapd */
-    bool current;
+    size_t count;  /* at the last refresh */
+    u_int sets;    /* SET requests seen by then */
+    u_int answers; /* the embedded agent's answers at the last lookup */
+    uint32_t refreshed_at;
+    bool unchanged; /* since then, as far as we have seen */
+    bool current;   /* so surely that no lookup need walk */
     unsigned walks;
 } copy;
 
-static host_user_kind kind_of(const struct usmUser *user, const uk_user_view *view)
+/* A usmUser line can say readOnly too, but it gives the user a usmUserPublic, if an empty one. */
+static host_user_kind kind_of(const struct usmUser *user)
 {
-    if (user->userStorageType == ST_READONLY && view->auth && view->auth_key.octets.len == 0)
-        return HOST_USER_KEYLESS;
     if (user->userStatus != RS_ACTIVE)
         return HOST_USER_INACTIVE;
-    return user->userStorageType == ST_READONLY ? HOST_USER_READ_ONLY : HOST_USER_CONFIGURED;
+    return user->userStorageType == ST_READONLY && !user->userPublicString ? HOST_USER_LEFT_BEHIND
+                                                                           : HOST_USER_CONFIGURED;
 }
 
 static uk_key_view localized_key(const u_char *key, size_t len)
@@ -83,7 +86,7 @@ static uk_user *update_copy(const struct usmUser *original)
             return NULL;
         }
     }
-    user->mark = copy.round << KIND_BITS | kind_of(original, &view);
+    user->mark = copy.round << KIND_BITS | kind_of(original);
     return user;
 }
 
@@ -107,21 +110,29 @@ uk_directory *host_users_refresh(void)
     uk_directory_sweep(&copy.users, is_gone, NULL);
     copy.count = copy.users.table.count;
     copy.sets = snmp_get_statistic(STAT_SNMPINSETREQUESTS);
-    copy.indexable = host_is("snmptrapd");
-    copy.current = copy.indexable && complete;
+    copy.refreshed_at = host_engine_time().time;
+    copy.unchanged = true;
+    copy.current = complete && host_leaves_tables_alone();
     copy.walks = 0;
     return &copy.users;
 }
 
+uk_directory *host_users_recent(void)
+{
+    bool is_recent = copy.unchanged && copy.sets == snmp_get_statistic(STAT_SNMPINSETREQUESTS) &&
+                     host_engine_time().time - copy.refreshed_at < RECENT_SECONDS;
+    return is_recent ? &copy.users : host_users_refresh();
+}
+
 void host_users_changed(void)
 {
-    copy.current = false;
+    copy.current = copy.unchanged = false;
     copy.walks = 0;
 }
 
 static void refresh_if_due(void)
 {
-    if (copy.indexable) {
+    if (host_leaves_tables_alone()) {
         u_int answers = snmp_get_statistic(STAT_SNMPOUTGETRESPONSES);
         if (answers != copy.answers)
             host_users_changed();
@@ -134,9 +145,9 @@ static void refresh_if_due(void)
     }
 }
 
-static const struct usmUser *walk(uk_span engine, uk_span name)
+struct usmUser *host_user_entry(uk_span engine, uk_span name)
 {
-    for (const struct usmUser *user = usm_get_userList(); user; user = user->next)
+    for (struct usmUser *user = usm_get_userList(); user; user = user->next)
         if (user->name && uk_span_equal(uk_span_of(user->engineID, user->engineIDLen), engine) &&
             uk_span_equal(uk_span_of_text(user->name), name))
             return user;
@@ -146,14 +157,14 @@ static const struct usmUser *walk(uk_span engine, uk_span name)
 uk_user *host_user_find(uk_span engine, uk_span name, host_user_kind *kind)
 {
     refresh_if_due();
-    const struct usmUser *original = copy.current ? NULL : walk(engine, name);
+    const struct usmUser *original = copy.current ? NULL : host_user_entry(engine, name);
     uk_user *user = copy.current ? find_copy(engine, name)
                     : original   ? update_copy(original)
                                  : NULL;
     if (user)
         *kind = (host_user_kind)(user->mark & ((1U << KIND_BITS) - 1));
-    else if (original) /* no memory to copy it, yet it must still hide any usmkitUser line */
-        *kind = HOST_USER_INACTIVE;
+    else /* without memory to copy it, a user must still hide any usmkitUser line */
+        *kind = original ? HOST_USER_INACTIVE : HOST_USER_ABSENT;
     return user;
 }
 

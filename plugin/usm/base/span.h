@@ -30,6 +30,14 @@ static inline bool uk_span_equal(uk_span a, uk_span b)
     return a.len == b.len && (a.len == 0 || memcmp(a.data, b.data, a.len) == 0);
 }
 
+/* The order of a table's index: the shorter first, and then by octets. */
+static inline int uk_span_compare(uk_span a, uk_span b)
+{
+    if (a.len != b.len)
+        return a.len < b.len ? -1 : 1;
+    return a.len ? memcmp(a.data, b.data, a.len) : 0;
+}
+
 /* Copies to `out`, which may overlap, and returns the end of the copy. */
 static inline uint8_t *uk_span_copy(uint8_t *out, uk_span from)
 {

@@ -39,6 +39,7 @@ bool uk_directory_add(uk_directory *directory, uk_user *user)
     uk_candidates namesakes = {0};
     uk_directory_find(directory, user->is.name, user->is.engine, &namesakes);
     user->position = namesakes.count ? namesakes.users[namesakes.count - 1]->position + 1 : 1;
+    directory->newest = user->serial;
     return user->position <= UK_NAMESAKES_MAX &&
            uk_table_insert(&directory->table, &user->node, hash_of(user->is.name, user->is.engine));
 }

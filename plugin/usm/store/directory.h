@@ -16,6 +16,7 @@ typedef struct {
 /* Starts zeroed. Owns its users. */
 typedef struct {
     uk_table table;
+    uint64_t newest; /* the serial of the user added last */
 } uk_directory;
 
 /* Takes the user, unless memory or UK_NAMESAKES_MAX for its name and engine is used up. */

@@ -23,6 +23,7 @@ typedef struct uk_engine {
     /* The last privacy key that worked here, since Reeder's are too slow to derive each time. */
     uint64_t priv_user; /* that user's serial, or 0 */
     uint8_t priv_key[UK_PRIV_KEY_MAX];
+    uint32_t mark; /* free for the owner's use */
     uint8_t id_len;
     uint8_t id[UK_ENGINE_MAX];
 } uk_engine;

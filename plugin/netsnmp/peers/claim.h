@@ -1,0 +1,19 @@
+/* Who a message says it is from or for, and where it meets this program. */
+#ifndef HOST_CLAIM_H
+#define HOST_CLAIM_H
+
+#include "session.h"
+
+typedef struct {
+    uk_span name;
+    uk_span engine;
+    uk_level level;
+    bool is_own_engine;
+    bool outgoing;
+    /* The message arrived on a port where this program listens. */
+    bool listening;
+    /* The session that talks to this engine, or NULL. */
+    host_session *session;
+} host_claim;
+
+#endif

@@ -1,0 +1,169 @@
+#include "clocks.h"
+
+#include "clock_table.h"
+#include "netsnmp/imports.h"
+
+typedef enum {
+    ZERO,     /* which draws a Report with the right one */
+    OWN,      /* this engine's, for a message under its ID */
+    SESSION,  /* what the peer has told this session, with a MAC or in a Report */
+    GIVEN,    /* to the session by the program, as with -Z */
+    TABLE,    /* the host's, which programs write too; snmptrap puts its -Z there */
+    RECEIVED, /* from the engine's notifications */
+} clock_source;
+
+/* The first source that has a clock for the engine is used. */
+static const clock_source orders[][6] = {
+    [HOST_SENDS_REQUEST] = {OWN, SESSION, GIVEN, TABLE, RECEIVED, ZERO},
+    [HOST_SENDS_TRAP] = {TABLE, OWN, GIVEN, RECEIVED, ZERO},
+    [HOST_SENDS_REPLY] = {OWN, RECEIVED, TABLE, ZERO},
+};
+
+static bool has_given_clock(const host_session *state)
+{
+    return !state->peer.is_overruled && (state->session->engineBoots || state->session->engineTime);
+}
+
+static bool read_source(clock_source from, const host_claim *claim, uk_time *time)
+{
+    const host_session *state = claim->session;
+    const uk_engine *engine;
+    switch (from) {
+    case OWN:
+        *time = host_engine_time();
+        return claim->is_own_engine;
+    case SESSION:
+        if (!state || !state->peer.has_clock)
+            return false;
+        *time = uk_clock_read(&state->peer.clock, host_engine_time().time);
+        return true;
+    case GIVEN:
+        if (!state || !has_given_clock(state))
+            return false;
+        *time = (uk_time){SNMP_MIN(state->session->engineBoots, UK_TIME_MAX),
+                          SNMP_MIN(state->session->engineTime, UK_TIME_MAX)};
+        return true;
+    case TABLE:
+        return host_clock_table_read(claim->engine, time);
+    case RECEIVED:
+        engine = uk_engines_find(&host.engines, claim->engine);
+        if (engine)
+            *time = uk_clock_read(&engine->clock, host_engine_time().time);
+        return engine != NULL;
+    default:
+        *time = (uk_time){0, 0};
+        return true;
+    }
+}
+
+/* A program that sets or frees an engine's clock in the host's table overrules what we knew. */
+static void catch_up_session(const host_claim *claim)
+{
+    host_peer *peer = &claim->session->peer;
+    uint32_t edition = host_clock_table_edition(claim->engine, NULL);
+    if (peer->has_edition && edition != peer->edition) {
+        peer->clock = (uk_clock){0};
+        peer->has_clock = false;
+        peer->is_overruled = true;
+    }
+    peer->edition = edition;
+    peer->has_edition = true;
+}
+
+static void catch_up_engine(uk_span id)
+{
+    uk_clock entered;
+    uint32_t edition = host_clock_table_edition(id, &entered);
+    uk_engine *engine = uk_engines_find(&host.engines, id);
+    if (!engine && entered.authentic)
+        engine = uk_engines_add(&host.engines, id);
+    if (engine && engine->mark != edition) {
+        engine->clock = entered;
+        engine->mark = edition;
+    }
+}
+
+uk_time host_clock_to_send(const host_claim *claim, host_sending what)
+{
+    if (claim->session && !claim->is_own_engine && what == HOST_SENDS_REQUEST)
+        catch_up_session(claim);
+    uk_time time;
+    for (const clock_source *from = orders[what]; !read_source(*from, claim, &time); from++)
+        continue;
+    return time;
+}
+
+/*
+ * The host's table has no cap and is slow when long. So of the engines that send us
+ * notifications it gets only those that stock could have heard, and only if the
+ * program might look.
+ */
+static bool is_shared(const host_claim *claim, host_key_source keys)
+{
+    return !claim->is_own_engine &&
+           (keys == HOST_KEYS_CONFIGURED || keys == HOST_KEYS_LEFT_BEHIND) &&
+           !host_leaves_tables_alone();
+}
+
+void host_clock_prepare(const host_claim *claim, host_key_source source, uk_receiver *receiver)
+{
+    if (claim->session && !claim->is_own_engine) {
+        catch_up_session(claim);
+        receiver->session_clock = &claim->session->peer.clock;
+    } else if (claim->level >= UK_AUTH && receiver->role != UK_AGENT && is_shared(claim, source)) {
+        catch_up_engine(claim->engine);
+    }
+}
+
+static void learn_authentic(const host_claim *claim, host_key_source source, bool is_answer,
+                            const uk_message *msg)
+{
+    if (claim->session)
+        claim->session->peer.has_clock = true;
+    if (is_answer) {
+        host_clock_table_enter(claim->engine, msg->time, true);
+    } else if (!claim->session && is_shared(claim, source)) {
+        const uk_engine *engine = uk_engines_find(&host.engines, claim->engine);
+        if (engine && engine->clock.latest.boots == msg->time.boots &&
+            engine->clock.latest.time == msg->time.time)
+            host_clock_table_enter(claim->engine, msg->time, true);
+    }
+}
+
+/*
+ * An answer without a MAC gives a clock to send with, until an authentic one is known.
+ * Many devices say 0 and 0 at discovery. Only a Report on the time outranks -Z.
+ */
+static void learn_guess(host_session *state, const uk_message *msg, const uk_outcome *outcome)
+{
+    bool is_about_time = uk_report_of(&outcome->pdu) == UK_REPORT_NOT_IN_TIME_WINDOW;
+    bool is_blank = msg->time.boots == 0 && msg->time.time == 0;
+    if (msg->id == state->last_message_id)
+        host_clock_table_enter(msg->engine, msg->time, false);
+    if (!host_session_follows(state, msg->engine, msg->id == state->last_message_id) ||
+        state->peer.clock.authentic || (!is_about_time && (is_blank || has_given_clock(state))))
+        return;
+    catch_up_session(&(host_claim){.engine = msg->engine, .session = state});
+    state->peer.clock = (uk_clock){msg->time, host_engine_time().time, false};
+    state->peer.has_clock = true;
+}
+
+void host_clock_learn(const host_claim *claim, host_key_source source, host_session *state,
+                      const uk_message *msg, const uk_outcome *outcome)
+{
+    if (claim->is_own_engine || claim->engine.len == 0)
+        return;
+    bool is_answer = state && state->has_asked && uk_pdu_is_response(outcome->pdu.type);
+    if (outcome->authentic)
+        learn_authentic(claim, source, is_answer, msg);
+    else if (is_answer)
+        learn_guess(state, msg, outcome);
+    else if (outcome->user && outcome->user->is.engine.len > 0) /* so the configuration bounds it */
+        host_clock_table_enter(claim->engine, msg->time, false);
+}
+
+bool host_engine_is_known(uk_span engine)
+{
+    uk_time unused;
+    return uk_engines_find(&host.engines, engine) || host_clock_table_read(engine, &unused);
+}

@@ -1,0 +1,83 @@
+#include "session_entry.h"
+
+#include "session.h"
+#include "user_table.h"
+
+/*
+ * Where usmkitUser lines serve in its place, an entry would show protocols and keys that
+ * are not in use, and would open the port when those lines went.
+ */
+static bool gives_way_to_lines(const netsnmp_session *session, const uk_user *user)
+{
+    uint8_t own_id[UK_ENGINE_MAX];
+    uk_span engine = host_session_engine(session);
+    bool has_keys = uk_user_is_usable(user, UK_AUTH);
+    uk_candidates lines = {0};
+    if (!has_keys || uk_span_equal(engine, host_engine_id(own_id)))
+        uk_directory_match(&host.settings.users, user->is.name, engine, &lines);
+    if (!has_keys)
+        uk_directory_match(&host.settings.client_users, user->is.name, engine, &lines);
+    return lines.count > 0;
+}
+
+static void set_key(u_char **key, size_t *len, const uint8_t *octets, size_t octets_len)
+{
+    *key = netsnmp_memdup(octets, octets_len);
+    *len = *key ? octets_len : 0;
+}
+
+/*
+ * The host adds a session's keys to an existing user that lacks them. If they do not suit
+ * that user's protocols it frees the user, still listed, and crashes later. So we add them.
+ */
+static void complete(struct usmUser *entry, uk_user *user)
+{
+    const uk_user_view has = host_user_view(entry);
+    uint8_t key[UK_KEY_MAX];
+    if (has.auth != user->is.auth || !uk_user_is_usable(user, UK_AUTH))
+        return;
+    if (!entry->authKey && user->is.auth_key.kind == UK_LOCALIZED_KEY)
+        set_key(&entry->authKey, &entry->authKeyLen, user->is.auth_key.octets.data,
+                has.auth->key_len);
+    else if (!entry->authKey &&
+             uk_localize_key(has.auth, user->is.auth_key.octets.data, has.engine, key))
+        set_key(&entry->authKey, &entry->authKeyLen, key, has.auth->key_len);
+    hc_wipe(key, sizeof key);
+
+    uk_keys *keys = !entry->privKey && has.priv == user->is.priv
+                        ? uk_user_keys(user, has.engine, UK_AUTH_PRIV)
+                        : NULL;
+    if (keys)
+        set_key(&entry->privKey, &entry->privKeyLen, keys->priv.octets, has.priv->key_len);
+    uk_keys_release(keys);
+}
+
+static int enter(struct session_list *slp, netsnmp_session *session)
+{
+    host_session *state = host_session_of(session);
+    uk_user *user = state ? host_session_user(state) : NULL;
+    if (user && gives_way_to_lines(session, user))
+        return SNMPERR_SUCCESS;
+
+    struct usmUser *entry =
+        host_user_entry(host_session_engine(session), host_session_name(session));
+    if (entry && entry->authKey && entry->privKey)
+        return host_stock.post_probe_engineid(slp, session); /* which then changes nothing */
+    host_users_changed();
+    if (!entry)
+        return host_stock.post_probe_engineid(slp, session);
+    if (user)
+        complete(entry, user);
+    session->flags |= SNMP_FLAGS_USER_CREATED;
+    return SNMPERR_SUCCESS;
+}
+
+int host_session_ready(struct session_list *slp, netsnmp_session *session)
+{
+    if (session->securityEngineIDLen == 0)
+        return SNMPERR_SUCCESS;
+    host_lock();
+    int result = enter(slp, session);
+    host_unlock();
+    return result;
+}
