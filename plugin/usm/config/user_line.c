@@ -11,12 +11,13 @@ bool uk_secret_set(uk_secret *secret, uk_secret_kind kind, uk_span octets)
     if (octets.len > sizeof secret->octets)
         return false;
     secret->kind = kind;
+    secret->source = UK_AT_HAND;
     secret->len = octets.len;
     uk_span_copy(secret->octets, octets);
     return true;
 }
 
-static bool derive(const uk_auth_protocol *auth, uk_secret *secret, uk_key_cache *cache)
+bool uk_secret_derive(uk_secret *secret, const uk_auth_protocol *auth, uk_key_cache *cache)
 {
     if (secret->kind != UK_PASSPHRASE)
         return true;
@@ -31,8 +32,8 @@ static bool derive(const uk_auth_protocol *auth, uk_secret *secret, uk_key_cache
 
 bool uk_user_line_derive(uk_user_line *line, uk_key_cache *cache)
 {
-    return derive(line->auth, &line->auth_secret, cache) &&
-           derive(line->auth, &line->priv_secret, cache);
+    return uk_secret_derive(&line->auth_secret, line->auth, cache) &&
+           uk_secret_derive(&line->priv_secret, line->auth, cache);
 }
 
 const char *uk_next_word(const char **text, char word[UK_PASSPHRASE_MAX + 1])
@@ -66,6 +67,7 @@ const char *uk_next_word(const char **text, char word[UK_PASSPHRASE_MAX + 1])
 typedef struct {
     const char *rest;
     const char *error;
+    bool takes_sources;
     char word[UK_PASSPHRASE_MAX + 1];
 } reader;
 
@@ -107,6 +109,14 @@ static void read_identity(reader *r, uk_user_line *line)
     advance(r);
 }
 
+static uk_secret_source accept_source(reader *r)
+{
+    return !r->takes_sources        ? UK_AT_HAND
+           : accept_flag(r, "-f")   ? UK_IN_FILE
+           : accept_flag(r, "-env") ? UK_IN_ENVIRONMENT
+                                    : UK_AT_HAND;
+}
+
 static void read_secret(reader *r, uk_secret *secret)
 {
     if (!r->word[0])
@@ -114,10 +124,14 @@ static void read_secret(reader *r, uk_secret *secret)
     secret->kind = accept_flag(r, "-m")   ? UK_MASTER_KEY
                    : accept_flag(r, "-l") ? UK_LOCALIZED_KEY
                                           : UK_PASSPHRASE;
-    if (secret->kind == UK_PASSPHRASE)
-        uk_secret_set(secret, UK_PASSPHRASE, uk_span_of_text(r->word));
+    uk_secret_source source = accept_source(r);
+    if (source != UK_AT_HAND && !r->word[0])
+        fail(r, "-f takes the name of a file, and -env that of a variable");
+    else if (source != UK_AT_HAND || secret->kind == UK_PASSPHRASE)
+        uk_secret_set(secret, secret->kind, uk_span_of_text(r->word));
     else if (!uk_unhex(r->word, secret->octets, UK_KEY_MAX, &secret->len))
         fail(r, "-m and -l take a key of at most 64 octets, as pairs of hex digits");
+    secret->source = source;
     advance(r);
 }
 
@@ -145,9 +159,9 @@ static void read_protocols(reader *r, uk_user_line *line)
         line->priv_secret = line->auth_secret;
 }
 
-const char *uk_user_line_parse(const char *text, uk_user_line *line)
+static const char *parse(const char *text, bool takes_sources, uk_user_line *line)
 {
-    reader r = {.rest = text};
+    reader r = {.rest = text, .takes_sources = takes_sources};
     memset(line, 0, sizeof *line);
     advance(&r);
     read_identity(&r, line);
@@ -158,15 +172,34 @@ const char *uk_user_line_parse(const char *text, uk_user_line *line)
     return r.error ? r.error : uk_user_line_check(line);
 }
 
-static const char *check_secret(const uk_auth_protocol *auth, const uk_secret *secret)
+const char *uk_user_line_parse(const char *text, uk_user_line *line)
 {
+    return parse(text, false, line);
+}
+
+const char *uk_user_line_parse_own(const char *text, uk_user_line *line)
+{
+    const char *error = parse(text, true, line);
+    return error || line->auth ? error : "expected [-e ENGINEID] NAME AUTH SECRET [PRIV SECRET]";
+}
+
+const char *uk_user_line_check_secret(const uk_user_line *line, const uk_secret *secret)
+{
+    bool is_localized = secret->kind == UK_LOCALIZED_KEY;
+    if (secret->source != UK_AT_HAND)
+        return NULL;
     if (secret->kind == UK_NO_SECRET)
         return "a protocol needs a passphrase or key";
     if (secret->kind == UK_PASSPHRASE && secret->len < UK_PASSPHRASE_MIN)
         return "a passphrase needs at least 8 characters";
     /* Net-SNMP ignores what follows the hash's length. */
-    if (secret->kind == UK_MASTER_KEY && secret->len < auth->key_len)
+    if (secret->kind == UK_MASTER_KEY && secret->len < line->auth->key_len)
         return "a master key is too short for the authentication protocol";
+    if (is_localized && secret == &line->auth_secret && secret->len != line->auth->key_len)
+        return "the localized key has the wrong length for the authentication protocol";
+    if (is_localized && secret == &line->priv_secret &&
+        !uk_priv_key_suffices(line->priv, secret->len))
+        return "the localized key is too short for the privacy protocol";
     return NULL;
 }
 
@@ -174,15 +207,8 @@ const char *uk_user_line_check(const uk_user_line *line)
 {
     if (!line->auth)
         return line->priv ? "privacy needs authentication" : NULL;
-    if (line->auth_secret.kind == UK_LOCALIZED_KEY && line->auth_secret.len != line->auth->key_len)
-        return "the localized key has the wrong length for the authentication protocol";
-    const char *error = check_secret(line->auth, &line->auth_secret);
-    if (error || !line->priv)
-        return error;
-    if (line->priv_secret.kind == UK_LOCALIZED_KEY &&
-        !uk_priv_key_suffices(line->priv, line->priv_secret.len))
-        return "the localized key is too short for the privacy protocol";
-    return check_secret(line->auth, &line->priv_secret);
+    const char *error = uk_user_line_check_secret(line, &line->auth_secret);
+    return error || !line->priv ? error : uk_user_line_check_secret(line, &line->priv_secret);
 }
 
 static char *put_hex_word(char *out, const char *flag, uk_span octets)

@@ -4,7 +4,8 @@
  *     [-M] [-e ENGINEID] NAME [AUTH SECRET [PRIV [SECRET]]]
  *
  * A SECRET is a passphrase, `-m MASTERKEY` or `-l LOCALIZEDKEY`. Privacy without
- * a secret takes the authentication secret.
+ * a secret takes the authentication secret. In usmkitUser alone, `-f FILE` or
+ * `-env NAME` may stand for the passphrase or the key: see secret_source.h.
  */
 #ifndef UK_USER_LINE_H
 #define UK_USER_LINE_H
@@ -14,10 +15,13 @@
 
 typedef enum { UK_NO_SECRET, UK_PASSPHRASE, UK_MASTER_KEY, UK_LOCALIZED_KEY } uk_secret_kind;
 
+typedef enum { UK_AT_HAND, UK_IN_FILE, UK_IN_ENVIRONMENT } uk_secret_source;
+
 typedef struct {
     uk_secret_kind kind;
     size_t len;
     uint8_t octets[UK_PASSPHRASE_MAX];
+    uk_secret_source source; /* unless it is at hand, the octets are the source's name */
 } uk_secret;
 
 /* Holds secrets: hc_wipe() it when done. */
@@ -37,6 +41,7 @@ typedef struct {
 bool uk_secret_set(uk_secret *secret, uk_secret_kind kind, uk_span octets);
 
 /* Replaces each passphrase by its master key. `cache` may be NULL. */
+bool uk_secret_derive(uk_secret *secret, const uk_auth_protocol *auth, uk_key_cache *cache);
 bool uk_user_line_derive(uk_user_line *line, uk_key_cache *cache);
 
 /*
@@ -44,11 +49,15 @@ bool uk_user_line_derive(uk_user_line *line, uk_key_cache *cache);
  * never quotes the text, since any word may be a misplaced secret.
  */
 
-/* Reads what follows the token, and checks it. */
+/* Reads what follows createUser, and checks it. */
 const char *uk_user_line_parse(const char *text, uk_user_line *line);
 
-/* Checks that the secrets suit the protocols. */
+/* Reads what follows usmkitUser. It opens nothing: uk_user_line_fetch() must follow. */
+const char *uk_user_line_parse_own(const char *text, uk_user_line *line);
+
+/* Checks that the secrets suit the protocols: both, or the line's auth_secret or priv_secret. */
 const char *uk_user_line_check(const uk_user_line *line);
+const char *uk_user_line_check_secret(const uk_user_line *line, const uk_secret *secret);
 
 /*
  * Takes one word off `*text` as Net-SNMP does: quoted with ' or ", or up to white
