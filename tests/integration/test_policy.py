@@ -1,7 +1,5 @@
 """usmkitForbid, usmkitReplayGuard and usmkitCrypto, and lines that cannot be read."""
 import os
-import pathlib
-import tempfile
 
 import pytest
 
@@ -105,6 +103,7 @@ def test_failed_self_test_lets_nothing_authenticated_through(lab, tmp_path):
 @pytest.mark.parametrize("line", [
     "usmkitForbid MD55", "usmkitReplayGuard yse", "usmkitCrypto nativ", "usmkitMaxEngines lots",
     "usmkitClock relaxd ops", "usmkitNotify never", "usmkitUser ops",
+    "usmkitHints loud", "usmkitSavedUsers ingore", "usmkitReplayGuard",
     "usmkitUser ops hunter2-hunter2", "usmkitUser ops SHA hunter2-hunter2 hunter2"])
 def test_mistyped_line_is_reported_once_with_file_and_line(lab, line):
     receiver = lab.receiver(["# a comment", line])
@@ -121,18 +120,10 @@ def test_unreadable_ban_forbids_everything_until_it_is_mended(lab):
     assert outcomes(agent) == ["response", REFUSED, REFUSED]
 
 
-@pytest.mark.skipif(os.geteuid() != 0, reason="only root can drop privileges")
-def test_ban_outlasts_a_file_that_the_daemon_can_no_longer_read(lab):
-    with tempfile.TemporaryDirectory() as name:
-        folder = pathlib.Path(name)
-        folder.chmod(0o755)
-        (folder / "open.conf").write_text("\n".join([MD5.line("usmkitUser"), logs(MD5), ""]))
-        (folder / "secret.conf").touch(0o600)
-        (folder / "secret.conf").write_text("usmkitForbid MD5\n")
-        receiver = lab.receiver([], args=["-u", "65534", "-g", "65534", "-c",
-                                          f"{folder}/open.conf,{folder}/secret.conf"])
-        for reloads in (1, 2):
-            receiver.reload()
-            assert not receiver.takes_trap(MD5, engine_id(1))
-            assert receiver.refusals()[-1]["reason"] == "forbidden"
-            assert receiver.log.count("usmkitForbid line is gone or no longer readable") == reloads
+@pytest.mark.parametrize("names", ["MD5, DES", "MD5,DES", "MD5 , DES,"])
+def test_commas_between_forbidden_names(lab, names):
+    assert outcomes(lab.agent(USERS + [f"usmkitForbid {names}"])) == ["response", REFUSED, REFUSED]
+
+
+def test_empty_list_of_bans_bans_nothing(lab):
+    assert outcomes(lab.agent(USERS + ["usmkitForbid"])) == ["response"] * 3

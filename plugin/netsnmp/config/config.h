@@ -12,7 +12,14 @@ void host_config_begin(void);
 void host_config_end(void);
 bool host_config_is_being_read(void);
 
-/* Back to the defaults, with every secret wiped. */
+/* Whether our dlmod line is in a file that can no longer be read, and so should hold. */
+bool host_config_holds_dlmod(void);
+
+/*
+ * Back to the defaults. What the files last said is kept, for a library that starts again
+ * with fewer rights; forgetting wipes that too, when the module is unloaded.
+ */
 void host_config_clear(void);
+void host_config_forget(void);
 
 #endif

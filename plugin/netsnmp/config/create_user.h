@@ -1,4 +1,4 @@
-/* Makes the host's createUser and usmUser lines fast. It still parses, owns and saves them. */
+/* Stands before the host's createUser and usmUser handlers. It still owns and saves the users. */
 #ifndef HOST_CREATE_USER_H
 #define HOST_CREATE_USER_H
 
@@ -9,5 +9,11 @@ extern uk_key_cache host_key_cache;
 
 void host_create_user_install(void);
 void host_create_user_remove(void);
+
+/* False in a program that knows no such lines. */
+bool host_create_user_is_installed(void);
+
+/* The user of one such line, in no list; or NULL, and the log says why. */
+struct usmUser *host_create_user(const char *token, const char *text);
 
 #endif

@@ -17,25 +17,32 @@ static struct usmUser *take_all(void)
     return first;
 }
 
-void host_list_add_in_front(host_line_parser *parser, const char *token, char *text)
+/* Makes a chain of users the host's list, which is empty. */
+static void put_back(struct usmUser *first)
 {
-    struct usmUser *rest = take_all();
-    parser(token, text);
-    if (!rest)
+    if (!first)
         return;
+    struct usmUser *second = first->next;
+    usm_add_user(first);
+    first->next = second;
+    if (second)
+        second->prev = first;
+}
 
-    struct usmUser *last = usm_get_userList();
-    if (!last) { /* a bad line, so the old head goes back */
-        last = rest;
-        rest = rest->next;
-        usm_add_user(last);
-    }
-    while (last->next)
-        last = last->next;
-    last->next = rest;
-    if (rest)
-        rest->prev = last;
-    out_of_order = true;
+struct usmUser *host_list_catch_user(host_line_parser *parser, const char *token, char *text)
+{
+    struct usmUser *others = take_all();
+    parser(token, text);
+    struct usmUser *user = take_all();
+    put_back(others);
+    return user;
+}
+
+void host_list_add_in_front(struct usmUser *user)
+{
+    user->next = take_all();
+    out_of_order |= user->next != NULL;
+    put_back(user);
 }
 
 typedef struct {

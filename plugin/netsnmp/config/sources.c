@@ -1,0 +1,83 @@
+#include "sources.h"
+
+#include "netsnmp/host.h"
+#include "usm/base/text.h"
+
+/* Exported by 5.9 and 5.10, but in no header: every type of file, in the order of reading. */
+extern struct config_files *config_files;
+
+enum { TYPES_MAX = 32, NUMBER_ROOM = 24 };
+
+/*
+ * Pollers such as Zabbix set DONT_PERSIST_STATE before they restart the library, so that it saves
+ * nothing. It then reads nothing either, and it has forgotten -c. What we once read, we read on.
+ */
+static struct {
+    bool searches;
+    char named[4 * SNMP_MAXPATH];
+} once;
+
+static bool is_set(int flag)
+{
+    return netsnmp_ds_get_boolean(NETSNMP_DS_LIBRARY_ID, flag) > 0;
+}
+
+static const char *named_files(void)
+{
+    const char *named = netsnmp_ds_get_string(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_OPTIONALCONFIG);
+    if (named && strlen(named) < sizeof once.named)
+        memcpy(once.named, named, strlen(named) + 1);
+    return named ? named : once.named;
+}
+
+const char *host_programs_type(void)
+{
+    const char *type = netsnmp_ds_get_string(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_APPTYPE);
+    return type ? type : "";
+}
+
+void host_sources_walk(host_walk *walk)
+{
+    const char *types[1 + TYPES_MAX + 1] = {host_programs_type()};
+    size_t count = 1;
+    for (struct config_files *type = config_files; type && count <= TYPES_MAX; type = type->next)
+        types[count++] = type->fileHeader;
+    once.searches |=
+        !is_set(NETSNMP_DS_LIB_DONT_PERSIST_STATE) && !is_set(NETSNMP_DS_LIB_DISABLE_CONFIG_LOAD);
+    walk->types = types;
+    walk->searches = once.searches;
+
+    const char *named = named_files();
+    if (*named == '-')
+        host_walk_list(walk, named + 1);
+    for (struct config_files *type = config_files; type; type = type->next)
+        host_walk_search(walk, type->fileHeader);
+    if (*named != '-')
+        host_walk_list(walk, named);
+    walk->types = NULL;
+}
+
+bool host_line_is_programs(const host_line *line)
+{
+    return strcmp(line->type, host_programs_type()) == 0;
+}
+
+char *host_show_path(const char *path, char out[HOST_PLACE_SIZE])
+{
+    size_t room = HOST_PLACE_SIZE - NUMBER_ROOM;
+    size_t len = strlen(path);
+    bool is_cut = len >= room;
+    char *end = stpcpy(out, is_cut ? "..." : "");
+    uk_escape(uk_span_of_text(is_cut ? path + len - room / 2 : path), end,
+              room - (size_t)(end - out));
+    return out;
+}
+
+char *host_show_place(const char *path, unsigned long number, char out[HOST_PLACE_SIZE])
+{
+    if (!*path)
+        snprintf(out, HOST_PLACE_SIZE, "the command line");
+    else
+        snprintf(out + strlen(host_show_path(path, out)), NUMBER_ROOM, ":%lu", number);
+    return out;
+}

@@ -1,0 +1,22 @@
+/* Which files the running program reads, and how the log names a line of them. */
+#ifndef HOST_SOURCES_H
+#define HOST_SOURCES_H
+
+#include "files.h"
+
+/* Visits them in the host's order. The caller sets only the walk's calls and context. */
+void host_sources_walk(host_walk *walk);
+
+/* The type of the program's own file, and whether a line is of that type. */
+const char *host_programs_type(void);
+bool host_line_is_programs(const host_line *line);
+
+enum { HOST_PLACE_SIZE = 256 };
+
+/* A path as printable text; one that is too long loses its start. Returns `out`. */
+char *host_show_path(const char *path, char out[HOST_PLACE_SIZE]);
+
+/* The same with ":LINE". An empty path stands for the program's options. */
+char *host_show_place(const char *path, unsigned long number, char out[HOST_PLACE_SIZE]);
+
+#endif

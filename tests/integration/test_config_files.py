@@ -1,0 +1,153 @@
+"""Which files the module reads, and what holds when it cannot read them again."""
+import sys
+
+import pytest
+
+import wire
+from lab import access, engine_id, logs
+from open_folder import NOBODY, open_folder, write  # noqa: F401
+
+OPS = wire.User("ops", "SHA-256", priv="AES")
+GUEST = OPS.but(name="guest")
+MD5 = wire.User("md5", "MD5")
+DEVICE = engine_id(1)
+GRANTS = [logs(user) for user in (OPS, GUEST, MD5)]
+HOLDS = "is no longer readable (Permission denied); its usmkit lines hold"
+
+RESTARTING = """
+import ctypes, sys
+lib = ctypes.CDLL("libnetsnmp.so.40", ctypes.RTLD_GLOBAL)
+program = ctypes.CDLL(None)
+lib.snmp_open.restype = lib.snmp_pdu_create.restype = ctypes.c_void_p
+words = (ctypes.c_char_p * len(sys.argv))(*map(str.encode, sys.argv))
+for turn in range(3):
+    session, reply = ctypes.create_string_buffer(4096), ctypes.c_void_p()
+    lib.netsnmp_parse_args(len(words), words, session, b"", None, 2)
+    opened, get = lib.snmp_open(session), lib.snmp_pdu_create(0xa0)
+    print(lib.snmp_synch_response(*map(ctypes.c_void_p, (opened, get)), ctypes.byref(reply)))
+    lib.netsnmp_ds_set_boolean(0, 32, 1)  # DONT_PERSIST_STATE
+    lib.snmp_shutdown(b"snmpapp")
+    program.init_snmp(b"snmpapp")
+"""
+
+
+@pytest.mark.parametrize("ban,statuses", [([], "000"), (["usmkitForbid MD5"], "111")])
+def test_library_that_restarts_and_reads_no_file(lab, ban, statuses):
+    agent = lab.agent(access(MD5), "stock")
+    result = lab.run(sys.executable, "-c", RESTARTING, "-v3", "-umd5", "-lauthNoPriv",
+                     agent.address, snmp_conf=[MD5.line("usmkitUser")] + ban)
+    assert "".join(result.stdout.split()) == statuses, result.stderr
+    assert ("usmkitForbid names MD5" in result.stderr) == bool(ban)
+
+
+def admitted(receiver):
+    return {user.name for user in (OPS, GUEST, MD5) if receiver.takes_trap(user, DEVICE)}
+
+
+@pytest.mark.parametrize("how", ["file", "file in a folder", "closed folder", "search"])
+def test_lines_of_an_unreadable_file_hold(lab, folder, how):
+    closed = write(folder / "d/closed.conf", [OPS.line("usmkitUser"), "usmkitForbid MD5",
+                                              "usmkitReplayGuard yes", "usmkitClock relaxed ops"],
+                   0o644 if how == "closed folder" else 0o600)
+    closed.parent.chmod(0o700 if how == "closed folder" else 0o755)
+    include = {"file": f"includeFile {closed}", "search": "includeSearch closed.conf"}.get(
+        how, f"includeDir {closed.parent}")
+    main = [*GRANTS, MD5.line("usmkitUser"), include]
+    write(folder / "snmptrapd.conf", main + [GUEST.line("usmkitUser"), "usmkitForbid DES"])
+    receiver = lab.receiver([], args=NOBODY, env={"SNMPCONFPATH": f"{folder}:{closed.parent}"})
+    assert admitted(receiver) == {"ops", "guest"}
+
+    write(folder / "snmptrapd.conf", main + ["usmkitForbid DES"])
+    for reloads in (1, 2, 3):
+        receiver.reload()
+        assert admitted(receiver) == {"ops"}
+        assert receiver.log.count(f"{closed} {HOLDS}") == reloads
+        assert all(receiver.takes_trap(OPS, engine_id(2), boots) for boots in (9, 1))
+    trap = wire.encode(OPS, DEVICE, wire.notification("once"))
+    receiver.exchange([trap, trap])
+    assert receiver.received("once") == 1
+
+    write(folder / "snmptrapd.conf", main[:-1])
+    receiver.reload()
+    assert admitted(receiver) == {"md5"}
+    assert f"{closed} is gone, or no longer included" in receiver.log
+
+
+def test_what_can_still_be_read_is_read(lab, folder):
+    inner = write(folder / "inner.conf", [GUEST.line("usmkitUser"), "usmkitForbid MD5"])
+    closed = write(folder / "closed.conf", [OPS.line("usmkitUser"), "includeFile inner.conf"],
+                   0o600)
+    main = write(folder / "main.conf", [*GRANTS, MD5.line("usmkitUser"), "includeFile closed.conf",
+                                        "includeFile closed.conf"])
+    receiver = lab.receiver([], args=[*NOBODY, "-c", str(main)])
+    inner.write_text("")
+    for _ in range(4):
+        receiver.reload()
+    assert admitted(receiver) == {"ops", "md5"} and "at most 8" not in receiver.log
+
+    write(closed, [GUEST.line("usmkitUser")])
+    receiver.reload()
+    assert admitted(receiver) == {"guest", "md5"}
+    closed.chmod(0o600)
+    receiver.reload()
+    assert admitted(receiver) == {"guest", "md5"}
+    closed.unlink()
+    receiver.reload()
+    assert admitted(receiver) == {"md5"}
+
+    write(closed, ["usmkitForbid MD5"], 0o600)
+    receiver.reload()
+    assert admitted(receiver) == {"md5"}
+    assert f"cannot read {closed} (Permission denied); a new line there has no" in receiver.log
+
+
+@pytest.mark.parametrize("usm", ["dlmod", "run"])
+def test_2500_files_of_one_user_each(lab, tmp_path, usm):
+    users = [wire.User(f"u{n}", "SHA") for n in range(2500)]
+    for user in users:
+        write(tmp_path / f"d/{user.name}.conf", [user.line("createUser"),
+                                                 user.but(name="k" + user.name).line("usmkitUser")])
+    agent = lab.agent([f"includeDir {tmp_path}/d"], usm)
+    for _ in range(3):
+        agent.reload()
+    assert "maximum conf file count" not in agent.log
+    sample = [user.but(name=start + user.name) for user in users[::25] for start in ("", "k")]
+    assert {agent.outcome_for(user) for user in sample} == {"response"}
+
+
+def test_sections_and_include_loops_read_as_in_the_host(lab, tmp_path):
+    loop = write(tmp_path / "loop.conf", ["usmkitForbid MD5", "includeFile loop.conf"])
+    client = write(tmp_path / "client.conf", ["[snmp]", GUEST.line("usmkitUser")])
+    agent = lab.agent([f"includeFile {client}", OPS.line("usmkitUser"), MD5.line(),
+                       "[snmp] " + OPS.but(name="other").line("usmkitUser"), f"includeFile {loop}",
+                       "[nobody] usmkitForbid SHA-256", "[snmpd usmkitForbid SHA-256"])
+    assert [agent.outcome_for(user) for user in (OPS, GUEST, OPS.but(name="other"), MD5)] == [
+        "response", "unknown-user", "unknown-user", "unsupported-level"]
+
+
+SAVED = f'usmUser 1 3 0x{DEVICE.hex()} "x" "x" NULL .1.3.6.1.6.3.10.1.1.1 "" .1.3.6.1.6.3.10.1.2.1'
+FATAL = ["createUser x noAuthNoPriv", "createUser x SHA", "createUser x SHA # passphrase",
+         "CREATEUSER -M -e 0x8001020304 'x y' hunter2-hunter2", 'createUser x ""',
+         "createUser -e 0x8001020304 x default", "createUser " + "é" * 560, "usmUser 1",
+         "usmUser 1 3", "usmUser 1 3 0x8001020304", 'usmUser 1 3 0x801 "x" "x"',
+         'usmUser 1 3 0x8001020304 "x"', SAVED + ' "" 0x' + "ab" * 2500]
+
+
+@pytest.mark.parametrize("kind", ["agent", "receiver"])
+def test_lines_that_crash_stock_are_errors(lab, kind):
+    daemon = getattr(lab, kind)([OPS.line(), *FATAL, "createUser plain", SAVED])
+    daemon.reload()
+    assert daemon.log.count(": Error: ") == 2 * len(FATAL) and "hunter2" not in daemon.log
+    daemon.stop()
+    saved = (daemon.place.state / f"{daemon.program}.conf").read_text()
+    assert sorted(line.split()[4] for line in saved.splitlines() if line.startswith("usmUser")) == [
+        '"ops"', '"plain"', '"x"']
+
+
+def test_options_hold_across_reloads(lab):
+    user = "--" + OPS.line("usmkitUser").replace(" ", "=", 1)
+    agent = lab.agent([MD5.line()], args=["--usmkitForbid=MD5", user])
+    for _ in range(10):
+        agent.reload()
+    assert [agent.outcome_for(user) for user in (OPS, MD5)] == ["response", "unsupported-level"]
+    assert "at most 8" not in agent.log

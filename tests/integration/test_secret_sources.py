@@ -1,0 +1,96 @@
+"""`-f FILE` and `-env NAME` in usmkitUser lines."""
+import os
+
+import pytest
+
+import wire
+from lab import access, engine_id, logs, succeeded
+from open_folder import NOBODY, open_folder, write  # noqa: F401
+
+OPS = wire.User("ops", "SHA-256", "hunter2 #auth\\", "AES", "hunter2 'priv'")
+NEW = OPS.but(auth_pass="hunter2, the new one")
+DEVICE = engine_id(1)
+
+
+def test_files_and_variables_for_passphrases_and_keys(lab, tmp_path):
+    (tmp_path / "auth").write_bytes(b"\xef\xbb\xbf" + OPS.auth_pass.encode() + b"\r\n")
+    write(tmp_path / "master key", [wire.master_key(OPS.auth, OPS.auth_pass).hex()])
+    config = write(tmp_path / "users.conf", [
+        "usmkitUser ops SHA-256 -f auth AES -env PRIV",
+        "usmkitUser keys SHA-256 -m -f 'master key' AES -l -env KEY",
+        f"usmkitUser one SHA-256 -f {tmp_path}/auth AES"])
+    agent = lab.agent([f"includeFile {config}"], engine=DEVICE,
+                      env={"PRIV": OPS.priv_pass, "KEY": "0x" + OPS.priv_key(DEVICE).hex()})
+    users = [OPS, OPS.but(name="keys"), OPS.but(name="one", priv_pass=OPS.auth_pass)]
+    assert [agent.outcome_for(user) for user in users] == ["response"] * 3
+
+
+def test_credentials_directory_comes_first_and_sighup_reads_again(lab, tmp_path):
+    config = write(tmp_path / "users.conf", ["usmkitUser ops SHA-256 -f auth"])
+    write(tmp_path / "auth", [OPS.auth_pass])
+    first = write(tmp_path / "credentials/auth", [NEW.auth_pass])
+    agent = lab.agent([f"includeFile {config}"], env={"CREDENTIALS_DIRECTORY": str(first.parent)})
+
+    def outcomes():
+        return [agent.outcome_for(user.but(priv=None)) for user in (OPS, NEW)]
+    assert outcomes() == ["wrong-digest", "response"]
+    first.write_text("")
+    agent.reload()
+    assert outcomes() == ["unknown-user"] * 2
+    first.unlink()
+    agent.reload()
+    assert outcomes() == ["response", "wrong-digest"]
+
+
+def test_bad_sources_are_named_and_admit_nobody(lab, tmp_path):
+    faults = {"empty": (b"\n", "it is empty"), "short": (b"hunter2", "a passphrase needs at least"),
+              "long": (b"hunter2-" * 128, "it is longer than 1023"),
+              "lines": (b"hunter2-hunter2\n\n", "it has more than one line"),
+              "wide": ("hunter2-hunter2".encode("utf-16"), "it is not text, or is UTF-16")}
+    expected = {"-env UNSET": "it is not set", "-env EMPTY": "it is empty",
+                f"-f {tmp_path}/missing": "No such file", f"-f {tmp_path}": "Is a directory",
+                f"-f {tmp_path}/pipe": "it is empty", "-f /dev/zero": "it is longer than 1023"}
+    os.mkfifo(tmp_path / "pipe")
+    for name, (content, why) in faults.items():
+        (tmp_path / name).write_bytes(content)
+        expected[f"-f {tmp_path}/{name}"] = why
+    agent = lab.agent([f"usmkitUser ops SHA-256 {source}" for source in expected]
+                      + ["usmkitUser ops SHA-256 -env hunter2!hunter2"], env={"EMPTY": ""})
+    for source, why in expected.items():
+        assert f"Error: usmkitUser: {source}: {why}" in agent.log
+    assert "hunter2" not in agent.log
+    assert agent.outcome_for(OPS.but(auth=None, priv=None)) == "unknown-user"
+
+
+def test_secret_of_a_file_that_has_become_unreadable_holds(lab, folder):
+    auth = write(folder / "credentials/auth", [OPS.auth_pass], 0o400)
+    auth.parent.chmod(0o500)
+    priv = write(folder / "priv", [OPS.priv_pass])
+    config = write(folder / "main.conf", ["usmkitUser ops SHA-256 -f auth AES -f priv", logs(OPS)])
+    receiver = lab.receiver([], args=[*NOBODY, "-c", str(config)],
+                            env={"CREDENTIALS_DIRECTORY": str(auth.parent)})
+    changed = OPS.but(priv_pass="another passphrase")
+    write(priv, [changed.priv_pass])
+    for reloads in (1, 2):
+        receiver.reload()
+        assert receiver.takes_trap(changed, DEVICE) and not receiver.takes_trap(OPS, DEVICE)
+        assert receiver.log.count(f"{auth} is no longer readable") == reloads
+    priv.unlink()
+    receiver.reload()
+    assert not receiver.takes_trap(changed, DEVICE)
+
+
+@pytest.mark.parametrize("line", ["ops SHA -env AUTH AES -env PRIV",
+                                  "ops SHA -f /dev/stdin AES -env PRIV"])
+def test_client_with_no_secret_among_its_arguments(lab, line):
+    user = wire.User("ops", "SHA", priv="AES")
+    agent = lab.agent(access(user), "stock")
+    assert succeeded(lab.run("snmpget", "-u", "ops", "-l", "authPriv", f"--usmkitUser={line}",
+                             "-Oqv", "-t5", agent.address, wire.SYS_LOCATION, stdin=user.auth_pass,
+                             env={"AUTH": user.auth_pass, "PRIV": user.priv_pass}))
+
+
+def test_create_user_reads_as_in_stock(lab):
+    agent = lab.agent(["createUser ops SHA-256 -env AUTH"], env={"AUTH": OPS.auth_pass})
+    assert agent.outcome_for(OPS.but(priv=None)) == "unknown-user"
+    assert "could not generate the authentication key" in agent.log
