@@ -92,7 +92,7 @@ static void offer_refusals(search *s)
 
 static const group groups[] = {
     {{1}, 1, 5, offer_scalar, mib_read_info},
-    {{2}, 1, 4 + UK_INTERNAL, offer_scalar, mib_read_stats},
+    {{2}, 1, 4 + UK_REASON_COUNT - 1, offer_scalar, mib_read_stats},
     {{3}, 1, 3, offer_scalar, mib_read_engines},
     {{4, 1}, 4, 10, offer_users, mib_read_user},
     {{5, 1}, MIB_REFUSAL_TIME, MIB_REFUSAL_HINT, offer_refusals, mib_read_refusal},

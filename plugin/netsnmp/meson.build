@@ -1,4 +1,4 @@
 host_sources = files('host.c', 'imports.c')
-foreach folder : ['config', 'explain', 'load', 'model', 'peers']
+foreach folder : ['config', 'explain', 'guard', 'load', 'model', 'peers']
   subdir(folder)
 endforeach

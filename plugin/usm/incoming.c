@@ -286,6 +286,14 @@ static uk_status commit(incoming *in)
     return UK_OK;
 }
 
+static uk_status vet(const incoming *in, uk_status status)
+{
+    const uk_receiver *receiver = in->receiver;
+    return status == UK_OK && receiver->vet
+               ? receiver->vet(receiver->vet_context, in->msg, in->outcome)
+               : status;
+}
+
 static uk_status process(incoming *in)
 {
     uk_status status = check_salt(in->msg);
@@ -294,11 +302,12 @@ static uk_status process(incoming *in)
     if (status != UK_OK)
         return status;
     if (in->msg->level == UK_NO_AUTH)
-        return accept_unauthenticated(in);
+        return vet(in, accept_unauthenticated(in));
 
     status = authenticate(in);
     if (status == UK_OK && is_misdirected(in, &in->outcome->pdu, in->outcome->user))
         status = UK_FOREIGN_ENGINE;
+    status = vet(in, status);
     if (status == UK_OK)
         status = check_replay(in);
     return status == UK_OK ? commit(in) : status;

@@ -13,6 +13,8 @@ typedef enum {
     UK_OBSERVER, /* reads other people's traffic: checks keys, but no engine ID and no clock */
 } uk_role;
 
+typedef struct uk_outcome uk_outcome;
+
 /* Who is receiving. An observer needs only `role`; `engines` then saves it key derivations. */
 typedef struct {
     uk_role role;
@@ -26,9 +28,13 @@ typedef struct {
     uk_clock *session_clock;
     /* Whether a user defined for the sender's very engine ID may send informs under it. */
     bool takes_foreign_informs;
+    /* If not NULL, has the last word on a message that has been read, before any state changes. If
+     * it refuses, it sets `explanation`. */
+    uk_status (*vet)(void *context, const uk_message *msg, uk_outcome *outcome);
+    void *vet_context;
 } uk_receiver;
 
-typedef struct {
+struct uk_outcome {
     uk_status status;
     /* The candidate who sent it or, on refusal, came closest. May be NULL. */
     uk_user *user;
@@ -44,7 +50,9 @@ typedef struct {
     uk_time expected;
     const uk_protocol_id *forbidden;
     const char *lockout;
-} uk_outcome;
+    /* If not NULL, the whole hint, from a caller who refused the message for reasons of its own. */
+    const char *explanation;
+};
 
 /*
  * Steps 2 to 11, for a message that uk_message_parse() has accepted (step 1).

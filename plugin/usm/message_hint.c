@@ -132,6 +132,10 @@ const char *uk_message_hint(const uk_message *msg, const uk_outcome *outcome,
                             char hint[UK_HINT_SIZE])
 {
     const uk_user *user = outcome->user;
+    if (outcome->explanation) {
+        SAY("%s", outcome->explanation);
+        return hint;
+    }
     switch (outcome->status) {
     case UK_BAD_PARAMETERS:
         SAY("%s", flaw_hints[msg->flaw]);

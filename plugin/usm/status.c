@@ -24,6 +24,10 @@ static const struct {
     [UK_UNDECRYPTABLE] = {UK_DECRYPTION_ERROR, UK_REPORT_DECRYPTION_ERROR},
     [UK_REPLAYED] = {UK_REPLAY, UK_REPORT_NONE},
     [UK_TOO_OLD_TO_CHECK] = {UK_REPLAY, UK_REPORT_NONE},
+    [UK_SOURCE_BARRED] = {UK_WRONG_SOURCE, UK_REPORT_NONE},
+    [UK_USER_BARRED] = {UK_WRONG_SOURCE, UK_REPORT_UNKNOWN_USER},
+    [UK_USER_BARRED_FOREIGN] = {UK_WRONG_SOURCE, UK_REPORT_UNKNOWN_ENGINE},
+    [UK_ENGINE_NOT_KNOWN] = {UK_WRONG_ENGINE, UK_REPORT_NONE},
     [UK_INTERNAL_ERROR] = {UK_INTERNAL, UK_REPORT_NONE},
 };
 
@@ -51,6 +55,8 @@ const char *uk_reason_name(uk_reason reason)
         [UK_REPLAY] = "replay",
         [UK_MALFORMED] = "malformed",
         [UK_INTERNAL] = "internal-error",
+        [UK_WRONG_ENGINE] = "wrong-engine",
+        [UK_WRONG_SOURCE] = "wrong-source",
     };
     return names[reason];
 }

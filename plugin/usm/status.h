@@ -24,6 +24,10 @@ typedef enum {
     UK_UNDECRYPTABLE,
     UK_REPLAYED,
     UK_TOO_OLD_TO_CHECK,
+    UK_SOURCE_BARRED,       /* by the list for every message */
+    UK_USER_BARRED,         /* by the user's own list, in place of UK_NO_SUCH_USER */
+    UK_USER_BARRED_FOREIGN, /* the same, in place of UK_FOREIGN_ENGINE */
+    UK_ENGINE_NOT_KNOWN,    /* at that address */
     UK_INTERNAL_ERROR, /* no memory, or OpenSSL refused */
 } uk_status;
 
@@ -40,6 +44,8 @@ typedef enum {
     UK_REPLAY,
     UK_MALFORMED,
     UK_INTERNAL,
+    UK_WRONG_ENGINE,
+    UK_WRONG_SOURCE,
     UK_REASON_COUNT
 } uk_reason;
 

@@ -95,6 +95,22 @@ def test_each_counter_moves_by_exactly_the_traffic(lab, manager):
         assert movement([m for _ in range(times) for m in make(agent)]) == expected
 
 
+def test_the_address_checks_have_counters(lab, manager, tmp_path):
+    backend = lab.agent(access(USER), "stock")
+    (tmp_path / "known").write_text("127.0.0.1 800000000001\n")
+    agent = lab.agent(access(USER) + [
+        "usmkitAllow * 127.0.0.0/24", "usmkitAllow ops 127.0.0.1",
+        f"usmkitKnownEngines {tmp_path}/known",
+        f"proxy {' '.join(USER.flags())} {backend.address} .1.3.6.1.3.7 .1.3.6.1.2.1.1"])
+    agent.exchange([agent.message(USER)] * 2, source="127.0.0.2")
+    agent.exchange([agent.message(USER, wire.pdu(wire.GET, [("1.3.6.1.3.7.6.0", wire.NULL)]))])
+    stats = manager("snmpwalk", agent, "usmkitStats")
+    assert [stats[name] for name in ("WrongSources", "WrongEngines", "UnknownUsers")] == [
+        "2", "1", "0"]
+    assert list(manager("snmpwalk", agent, "usmkitRefusalReason").values()) == [
+        "wrongSource", "wrongSource", "wrongEngine"]
+
+
 def test_user_table_shows_which_line_of_a_rotation_is_in_use(lab, manager):
     old, new = wire.User("rot", "MD5", priv="DES"), wire.User("rot", "SHA-256", priv="AES")
     lines = [old.line("usmkitUser"), new.line("usmkitUser"), "rouser rot", *access(USER)]

@@ -1,6 +1,7 @@
 #include "decode.h"
 
 #include "netsnmp/explain/refusal.h"
+#include "netsnmp/guard/guard.h"
 #include "netsnmp/peers/clocks.h"
 #include "state_ref.h"
 
@@ -61,7 +62,7 @@ static bool takes_foreign_informs(const host_claim *claim, host_key_source sourc
 }
 
 static void judge(const struct snmp_secmod_incoming_params *parms, const uk_message *msg,
-                  host_session *state, uk_outcome *outcome)
+                  host_session *state, host_guard *guard, uk_outcome *outcome)
 {
     uint8_t own_id[UK_ENGINE_MAX];
     uk_receiver receiver = {
@@ -85,7 +86,7 @@ static void judge(const struct snmp_secmod_incoming_params *parms, const uk_mess
     host_key_source source = host_find_credentials(&claim, &candidates);
     receiver.takes_foreign_informs = takes_foreign_informs(&claim, source, state, msg);
     host_clock_prepare(&claim, source, &receiver);
-    uk_process_incoming(&receiver, msg, &candidates, *parms->scopedPdu, outcome);
+    host_guard_process(guard, &receiver, msg, &candidates, *parms->scopedPdu, outcome);
     if (outcome->status == UK_OK)
         host_clock_learn(&claim, source, state, msg, outcome);
 }
@@ -144,10 +145,12 @@ int host_decode(struct snmp_secmod_incoming_params *parms)
     host_session *state = parms->sess && parms->sess->version == SNMP_VERSION_3
                               ? host_session_of(parms->sess)
                               : host_session_find(parms->sess);
-    if (parsed && !*parms->scopedPdu) /* the host does not check that allocation */
+    host_guard guard;
+    bool admitted = host_guard_admits(&guard, parms, &msg, &outcome) && parsed;
+    if (admitted && !*parms->scopedPdu) /* the host does not check that allocation */
         outcome.status = UK_INTERNAL_ERROR;
-    else if (parsed)
-        judge(parms, &msg, state, &outcome);
+    else if (admitted)
+        judge(parms, &msg, state, &guard, &outcome);
     int result = account(&outcome);
 
     host_refusal refusal;
@@ -163,6 +166,7 @@ int host_decode(struct snmp_secmod_incoming_params *parms)
 
     if (refused && !is_client)
         host_log_refusal(&refusal);
+    host_guard_tell(&guard);
     hand_over(parms, &msg, &outcome);
     return result;
 }

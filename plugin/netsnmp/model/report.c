@@ -91,7 +91,10 @@ void host_report(struct session_list *slp, netsnmp_transport *transport, netsnmp
     if (has_report(result, pdu) && wants_report(pdu))
         send_report(slp, result, pdu);
 
-    /* The host would go on to answer an RFC 5343 probe, signed, although we have refused it. */
-    if (pdu->securityLevel != SNMP_SEC_LEVEL_NOAUTH)
+    /*
+     * The host would go on to answer an RFC 5343 probe although we have refused it: signed, or to
+     * a sender who is to get silence.
+     */
+    if (pdu->securityLevel != SNMP_SEC_LEVEL_NOAUTH || result == SNMPERR_USM_GENERICERROR)
         pdu->contextEngineIDLen = 0;
 }

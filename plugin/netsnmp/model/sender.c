@@ -3,6 +3,7 @@
 #include "discovery.h"
 #include "netsnmp/explain/denial.h"
 #include "netsnmp/explain/refusal.h"
+#include "netsnmp/guard/guard.h"
 #include "netsnmp/peers/clocks.h"
 #include "state_ref.h"
 
@@ -58,6 +59,8 @@ static int error_for(uk_status status, uk_level level, const char **hint)
         return SNMPERR_USM_UNSUPPORTEDSECURITYLEVEL;
     case UK_PROTOCOL_FORBIDDEN:
         return SNMPERR_USM_UNSUPPORTEDSECURITYLEVEL;
+    case UK_ENGINE_NOT_KNOWN:
+        return SNMPERR_USM_UNKNOWNENGINEID;
     case UK_KEY_UNUSABLE:
         *hint = "a passphrase is missing, or a key has the wrong length (check -A and -X); "
                 "a usmkitUser line in snmp.conf can supply them";
@@ -140,6 +143,7 @@ int host_identify_sender(const struct snmp_secmod_outgoing_params *parms, uk_out
     uk_keys *request_keys = host_state_keys(parms->secStateRef);
     const host_sending what = kind_of(parms);
     uk_outcome outcome = {.status = UK_OK};
+    host_guard guard;
     host_hint earlier;
     earlier.topic = HOST_HINT_NONE;
 
@@ -150,6 +154,8 @@ int host_identify_sender(const struct snmp_secmod_outgoing_params *parms, uk_out
         reuse_keys(request_keys, claim.level, &outcome);
     else if (claim.level >= UK_AUTH)
         look_up_keys(&claim, &outcome);
+    if (outcome.status == UK_OK && what == HOST_SENDS_REQUEST)
+        host_guard_request(&guard, parms, claim.engine, &outcome);
     *msg = (uk_outgoing){.engine = claim.engine,
                          .time = host_clock_to_send(&claim, what),
                          .user = claim.name,

@@ -36,6 +36,7 @@ typedef struct {
     uk_node node;
     const netsnmp_session *session;
     long id;
+    struct session_list *handle; /* the host's for it, unless it is older than the module */
     /* The keys come from snmp.conf's defaults, not from the program. */
     bool has_default_keys;
     /* They come from a user that the program attached. */

@@ -74,10 +74,11 @@ static int enter(struct session_list *slp, netsnmp_session *session)
 
 int host_session_ready(struct session_list *slp, netsnmp_session *session)
 {
-    if (session->securityEngineIDLen == 0)
-        return SNMPERR_SUCCESS;
     host_lock();
-    int result = enter(slp, session);
+    host_session *state = host_session_of(snmp_sess_session(slp));
+    if (state)
+        state->handle = slp;
+    int result = session->securityEngineIDLen ? enter(slp, session) : SNMPERR_SUCCESS;
     host_unlock();
     return result;
 }

@@ -14,6 +14,7 @@ static const char index_suffix[] = ".index";
 struct uk_known {
     uk_known_file file;
     uk_table unsaved;
+    bool told[UK_KNOWN_NEWS_COUNT];
     char paths[];
 };
 
@@ -62,6 +63,13 @@ const char *uk_known_path(const uk_known *known)
 bool uk_known_is_missing(const uk_known *known)
 {
     return !known->file.fault.problem && known->file.status.st_mode == 0;
+}
+
+bool uk_known_is_news(uk_known *known, uk_known_news news)
+{
+    bool told = known->told[news];
+    known->told[news] = true;
+    return !told;
 }
 
 uk_known_fault uk_known_check(const char *path)

@@ -52,6 +52,10 @@ uk_known_verdict uk_known_learn(uk_known *known, const uk_address *address, uk_s
 /* Whether there was no file at the last call. */
 bool uk_known_is_missing(const uk_known *known);
 
+/* True the first time for each of these, so that a program says it once. */
+typedef enum { UK_KNOWN_MISSING, UK_KNOWN_UNWRITABLE, UK_KNOWN_NEWS_COUNT } uk_known_news;
+bool uk_known_is_news(uk_known *known, uk_known_news news);
+
 /* Reads every line and writes nothing. `problem` is NULL for a sound file, or a missing one. */
 uk_known_fault uk_known_check(const char *path);
 

@@ -89,6 +89,7 @@ static void what_cannot_be_written_holds_in_memory(void **state)
     for (int i = 0; i < 2; i++) {
         assert_int_equal(learn("fe80::1%7", 161, ID_A), UK_KNOWN_UNLISTED);
         assert_hint_has("it cannot be written: No such file");
+        assert_int_equal(uk_known_is_news(scratch.known, UK_KNOWN_UNWRITABLE), i == 0);
     }
     assert_int_equal(learn("fe80::1%7", 161, ID_B), UK_KNOWN_MISMATCH);
     assert_hint_has("answered before under the engine ID " ID_A ", not " ID_B);

@@ -128,6 +128,34 @@ static void a_line_that_names_nobody_shuts_everyone_out(void **state)
     }
 }
 
+static uk_status refuse(void *calls, const uk_message *msg, uk_outcome *outcome)
+{
+    assert_int_equal(outcome->authentic, msg->level >= UK_AUTH);
+    assert_int_equal(outcome->pdu.type, UK_PDU_TRAP);
+    ++*(int *)calls;
+    outcome->explanation = "the caller's reason";
+    return UK_ENGINE_NOT_KNOWN;
+}
+
+static void the_last_word_comes_after_the_mac_and_before_any_change(void **state)
+{
+    station *s = *state;
+    int calls = 0;
+    recipe trap = {.engine = THERE, .type = UK_PDU_TRAP, .time = NOW};
+    s->receiver.role = UK_RECEIVER;
+    s->receiver.vet = refuse;
+    s->receiver.vet_context = &calls;
+    assert_int_equal(receive_new(s, trap), UK_NO_SUCH_USER);
+    add_user(s, OPS);
+    assert_int_equal(receive_new(s, trap), UK_ENGINE_NOT_KNOWN);
+    assert_null(s->outcome.keys);
+    trap.level = UK_NO_AUTH;
+    assert_int_equal(receive_new(s, trap), UK_ENGINE_NOT_KNOWN);
+    assert_int_equal(calls, 2);
+    assert_int_equal(s->engines.table.count, 0);
+    assert_string_equal(s->hint, "the caller's reason");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -136,6 +164,7 @@ int main(void)
         STATION_TEST(no_prefix_covers_a_sender_without_an_address),
         STATION_TEST(a_bad_line_shuts_its_user_out),
         STATION_TEST(a_line_that_names_nobody_shuts_everyone_out),
+        STATION_TEST(the_last_word_comes_after_the_mac_and_before_any_change),
     };
     return run_on_both_backends(tests, UK_COUNT(tests));
 }
