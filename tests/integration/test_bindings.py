@@ -75,7 +75,7 @@ def test_the_ban_is_nothing_to_stock(interpret):
 
 
 @pytest.mark.parametrize("mode", MODES)
-@pytest.mark.parametrize("stateless", [False])
+@pytest.mark.parametrize("stateless", [False, True])
 def test_every_start(interpret, mode, stateless):
     bans, errors = interpret(load(mode=mode), "do('start'); poll()", "do('stateless')" * stateless,
                              "for _ in range(3): do('restart'); poll()")
