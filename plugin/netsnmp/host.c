@@ -28,11 +28,6 @@ static const char *application_type(void)
     return type ? type : "";
 }
 
-bool host_is(const char *name)
-{
-    return strcmp(application_type(), name) == 0;
-}
-
 struct config_line *host_config_handlers(void)
 {
     return read_config_get_handlers(application_type());

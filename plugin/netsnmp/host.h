@@ -42,10 +42,7 @@ void host_lock(void);
 void host_unlock(void);
 bool host_lock_is_free(void);
 
-/* Whether the application type, which names its config file, is `name`. */
-bool host_is(const char *name);
-
-/* The handlers for that file's tokens. */
+/* The handlers for the tokens of the program's own config file. */
 struct config_line *host_config_handlers(void);
 
 /* The handler for one of them, or NULL. Which tokens a program takes shows what it does. */

@@ -88,15 +88,14 @@ def test_reload_with_debians_file_mode(lab, usm):
     assert agent.outcome_for(OURS) == "response"
 
 
-@pytest.mark.parametrize("usm,stays", [("dlmod", False), ("drop-in", True)])
-def test_reload_with_a_file_that_only_root_can_read(lab, usm, stays):
+@pytest.mark.parametrize("usm", ["dlmod", "drop-in"])
+def test_reload_with_a_file_that_only_root_can_read(lab, usm):
     agent = lab.agent(CONFIG + ["usmkitForbid AES"], usm)
     (agent.place.folder / "snmpd.conf").chmod(0o600)
     assert agent.outcome_for(USER) == "unsupported-level"
     agent.reload()
-    assert (agent.outcome_for(USER) == "unsupported-level") == stays
-    assert probe(lab, agent) == stays
-    assert ("usmkit: unloaded" in agent.log) != stays
+    assert agent.outcome_for(USER) == "unsupported-level"
+    assert probe(lab, agent) and "usmkit: unloaded" not in agent.log
 
 
 def test_going_back_keeps_the_users(lab):

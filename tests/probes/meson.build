@@ -8,6 +8,7 @@ endforeach
 probes += executable('poller', 'poller.c', dependencies: [netsnmp_dep, dependency('threads')])
 probes += shared_module('binding', 'poller.c', name_prefix: '',
   dependencies: [netsnmp_dep, dependency('threads')])
+probes += executable('redirect', 'redirect.c', dependencies: netsnmp_dep)
 probes += executable('attached_user', 'attached_user.c', dependencies: netsnmp_dep)
 
 # Copies of the module in which some calls go astray.

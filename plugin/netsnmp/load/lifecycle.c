@@ -65,6 +65,7 @@ static void stop_if_unwanted(void)
     if (life.preloaded || life.dlmod_loads > 0 || life.reloading || !host_secmod_is_installed())
         return;
     stop();
+    host_config_forget();
     /* snmpd also unloads us as it exits. An alarm goes off only if it carries on. */
     if (!snmp_alarm_register(0, 0, warn_of_stock, NULL))
         warn_of_stock(0, NULL);
@@ -98,7 +99,8 @@ static void before_reading(void)
 static void after_reading(void)
 {
     life.reloading = false;
-    stop_if_unwanted();
+    if (!host_config_holds_dlmod())
+        stop_if_unwanted();
     host_config_end();
     if (!host_secmod_is_installed())
         return;
