@@ -37,7 +37,9 @@ void cli_error(const char *format, ...)
 void cli_bad_option(const char *command, int result, char **argv)
 {
     const char *word = argv[optind - 1];
-    if (result == ':')
+    if (result == ':' && optopt > UCHAR_MAX)
+        cli_error("%s needs a value; see 'usmkit %s --help'", word, command);
+    else if (result == ':')
         cli_error("-%c needs a value; see 'usmkit %s --help'", optopt, command);
     else if (optopt == 0 || optopt > UCHAR_MAX)
         cli_error("bad option %.*s; see 'usmkit %s --help'", (int)strcspn(word, "="), word,

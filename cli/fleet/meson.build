@@ -1,0 +1,16 @@
+fleet_deps = [credentials_dep, netsnmp_dep, dependency('threads')]
+fleet_dep = declare_dependency(
+  dependencies: fleet_deps,
+  link_with: static_library('fleet',
+    'hosts/address.c', 'hosts/cells.c', 'hosts/list.c',
+    'talk/engine_id.c', 'talk/link.c', 'talk/pdu.c', 'talk/peer.c', 'talk/pool.c',
+    'search/choice.c', 'search/explain.c', 'search/search.c', 'search/users.c', 'search/verdict.c',
+    'search/way.c',
+    dependencies: fleet_deps),
+)
+
+tools_sources += files(
+  'run/client_policy.c', 'run/json.c', 'run/options.c', 'run/results.c', 'run/run.c', 'run/table.c',
+  '../interrupt.c', 'probe/findings.c', 'probe/probe.c', 'probe/steps.c',
+)
+tools_deps += fleet_dep
