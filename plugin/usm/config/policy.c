@@ -205,14 +205,22 @@ static const char *apply_known_engines(uk_policy *policy, const char *text)
 {
     word_buffer path;
     bool sound = read_word(&text, path) && (at_end(text) || is_only(text, "strict"));
-    uk_known_free(policy->known_engines);
-    policy->known_engines = sound ? known_engines_at(path) : NULL;
-    policy->refuse_unlisted = !at_end(text);
-    if (policy->known_engines)
+    uk_known *known = sound ? known_engines_at(path) : NULL;
+    if (!known) {
+        policy->known_engines_lost = true;
+        return "expected a path that starts with / or ~/, then strict or nothing; no engine is "
+               "trusted until this line is mended";
+    }
+    /* snmp.conf is read last, and its line for the host's pollers must not undo a receiver's. */
+    if (policy->known_engines && policy->known_engines_is_programs && !policy->line_is_programs) {
+        uk_known_free(known);
         return NULL;
-    policy->known_engines_lost = true;
-    return "expected a path that starts with / or ~/, then strict or nothing; no engine is trusted "
-           "until this line is mended";
+    }
+    uk_known_free(policy->known_engines);
+    policy->known_engines = known;
+    policy->refuse_unlisted = !at_end(text);
+    policy->known_engines_is_programs = policy->line_is_programs;
+    return NULL;
 }
 
 const uk_policy_token uk_policy_tokens[UK_POLICY_TOKEN_COUNT] = {

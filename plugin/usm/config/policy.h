@@ -30,6 +30,9 @@ typedef struct {
     bool refuse_unlisted;
     /* A usmkitKnownEngines line could not be read, so no engine is trusted. */
     bool known_engines_lost;
+    /* The caller's, for each line: whether it is the program's own rather than snmp.conf's. */
+    bool line_is_programs;
+    bool known_engines_is_programs;
 } uk_policy;
 
 /* The defaults. Clearing frees what the lines allocated. */

@@ -1,6 +1,7 @@
 /* A known-engines file among editors, other processes, and damage to its index. */
 #include "scratch.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -191,6 +192,49 @@ static void an_index_that_others_could_write_is_not_used(void **state)
     assert_false(index_serves());
 }
 
+static void another_user_reads_but_saves_nothing(void **state)
+{
+    (void)state;
+    if (geteuid() != 0)
+        skip();
+    write_file(MANY, "");
+    chmod(scratch.folder, 0755);
+    chmod(scratch.path, 0666);
+    assert_int_equal(seteuid(12345), 0);
+    uk_known_verdict learnt = learn("192.0.2.1", 161, ID_A);
+    uk_known_verdict other = look_up("192.0.2.1", 161, ID_B);
+    assert_int_equal(seteuid(0), 0);
+    assert_int_equal(learnt, UK_KNOWN_MATCH);
+    assert_int_equal(other, UK_KNOWN_MISMATCH);
+    assert_int_equal(status_of(scratch.index).st_size, 0);
+
+    chmod(scratch.path, 0600);
+    assert_int_equal(seteuid(12345), 0);
+    other = look_up("192.0.2.1", 161, ID_A);
+    assert_int_equal(seteuid(0), 0);
+    assert_int_equal(other, UK_KNOWN_UNUSABLE);
+    assert_int_equal(look_up("192.0.2.1", 161, ID_A), UK_KNOWN_MATCH);
+}
+
+static void a_full_file_takes_no_more(void **state)
+{
+    (void)state;
+    write_file(0, "");
+    int fd = open(scratch.path, O_RDWR | O_APPEND);
+    assert_int_equal(ftruncate(fd, 64 << 20), 0);
+    assert_false(uk_known_file_append(&(uk_known_file){.path = scratch.path}, fd, "::1 01"));
+    assert_int_equal(errno, EFBIG);
+    close(fd);
+}
+
+static void a_folder_in_place_of_the_index_does_no_harm(void **state)
+{
+    (void)state;
+    write_file(MANY, "");
+    assert_int_equal(mkdir(scratch.index, 0700), 0);
+    assert_all_fillers_listed();
+}
+
 enum { LEARNERS = 8, EACH = 200 };
 
 /* Each takes addresses of its own, and all claim 192.0.2.1 for an engine of their own. */
@@ -264,6 +308,9 @@ int main(void)
         SCRATCH_TEST(only_a_large_file_gets_an_index),
         SCRATCH_TEST(a_damaged_index_changes_no_verdict),
         SCRATCH_TEST(an_index_that_others_could_write_is_not_used),
+        SCRATCH_TEST(another_user_reads_but_saves_nothing),
+        SCRATCH_TEST(a_full_file_takes_no_more),
+        SCRATCH_TEST(a_folder_in_place_of_the_index_does_no_harm),
         SCRATCH_TEST(processes_learn_at_once),
         SCRATCH_TEST(a_held_lock_loses_no_line),
         cmocka_unit_test(a_stamp_counts_once_its_tick_is_over),

@@ -179,6 +179,32 @@ static void the_config_line_fails_closed(void **state)
     }
 }
 
+static void a_programs_own_line_outranks_snmp_conf(void **state)
+{
+    station *s = *state;
+    s->policy.line_is_programs = true;
+    assert_null(configure(s, "usmkitKnownEngines", "/first"));
+    assert_null(configure(s, "usmkitKnownEngines", "/own strict"));
+    s->policy.line_is_programs = false;
+    assert_null(configure(s, "usmkitKnownEngines", "/shared"));
+    assert_string_equal(uk_known_path(s->policy.known_engines), "/own");
+    assert_true(s->policy.refuse_unlisted);
+}
+
+static void only_whole_records_are_read(void **state)
+{
+    (void)state;
+    uint8_t octets[128] = {0};
+    uk_known_entry entry = {.head.engine_len = UK_ENGINE_MAX + 1};
+    memcpy(octets, &entry.head, sizeof entry.head);
+    assert_false(uk_known_next(&(uk_span){octets, sizeof entry.head + 1}, &entry));
+    assert_false(uk_known_next(&(uk_span){octets, sizeof octets}, &entry));
+
+    uk_span zone;
+    assert_false(uk_ip_parse(uk_span_of("::1\0x", 5), entry.head.ip, &zone));
+    assert_false(uk_zone_covers(uk_span_of("lo\0x", 4), 1));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -189,6 +215,8 @@ int main(void)
         SCRATCH_TEST(a_new_line_suits_the_last_one),
         SCRATCH_TEST(only_ip_addresses_are_listed),
         STATION_TEST(the_config_line_fails_closed),
+        STATION_TEST(a_programs_own_line_outranks_snmp_conf),
+        cmocka_unit_test(only_whole_records_are_read),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
