@@ -4,7 +4,7 @@ import sys
 import pytest
 
 import wire
-from lab import access, engine_id, logs
+from lab import DLMOD, access, engine_id, logs
 from open_folder import NOBODY, open_folder, write  # noqa: F401
 
 OPS = wire.User("ops", "SHA-256", priv="AES")
@@ -151,3 +151,16 @@ def test_options_hold_across_reloads(lab):
         agent.reload()
     assert [agent.outcome_for(user) for user in (OPS, MD5)] == ["response", "unsupported-level"]
     assert "at most 8" not in agent.log
+
+
+def test_module_stays_while_its_dlmod_line_is_unreadable(lab, folder):
+    closed = write(folder / "closed.conf", [DLMOD, "usmkitForbid MD5"], 0o600)
+    write(folder / "snmpd.conf", [f"exactEngineID 0x{DEVICE.hex()}", *access(MD5),
+                                  "includeFile closed.conf"])
+    agent = lab.agent([], "stock", engine=DEVICE, args=NOBODY, env={"SNMPCONFPATH": str(folder)})
+    for _ in range(2):
+        agent.reload()
+        assert agent.outcome_for(MD5) == "unsupported-level"
+    closed.unlink()
+    agent.reload()
+    assert agent.outcome_for(MD5) == "response"

@@ -41,18 +41,10 @@ static void parse_user(const char *token, char *text)
     host_unlock();
 }
 
-static struct config_line *find_handler(const char *token)
-{
-    struct config_line *handler = host_config_handlers();
-    while (handler && strcmp(handler->config_token, token) != 0)
-        handler = handler->next;
-    return handler;
-}
-
 void host_create_user_install(void)
 {
     for (size_t i = 0; i < UK_COUNT(parsers); i++) {
-        struct config_line *handler = find_handler(parsers[i].token);
+        struct config_line *handler = host_config_handler(parsers[i].token);
         if (handler && handler->parse_line && handler->parse_line != parse_user) {
             parsers[i].stock = handler->parse_line;
             handler->parse_line = parse_user;
@@ -63,7 +55,7 @@ void host_create_user_install(void)
 void host_create_user_remove(void)
 {
     for (size_t i = 0; i < UK_COUNT(parsers); i++) {
-        struct config_line *handler = find_handler(parsers[i].token);
+        struct config_line *handler = host_config_handler(parsers[i].token);
         if (handler && handler->parse_line == parse_user)
             handler->parse_line = parsers[i].stock;
     }
@@ -71,6 +63,6 @@ void host_create_user_remove(void)
 
 bool host_create_user_is_installed(void)
 {
-    const struct config_line *handler = find_handler(parsers[0].token);
+    const struct config_line *handler = host_config_handler(parsers[0].token);
     return handler && handler->parse_line == parse_user;
 }

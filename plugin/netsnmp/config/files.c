@@ -13,7 +13,7 @@ static bool search(host_walk *walk, const char *name, const char *type);
 
 static void drop(host_walk *walk, const host_line *line, const char *why)
 {
-    if (walk->on_dropped && line)
+    if (walk->on_dropped)
         walk->on_dropped(walk, line, why);
 }
 
@@ -51,6 +51,8 @@ static void include(host_walk *walk, const host_line *line)
     char path[PATH_MAX];
     if (strcasecmp(line->token, "includeDir") == 0) {
         include_folder(walk, line);
+    } else if (walk->files > HOST_FILES_MAX || walk->depth > HOST_INCLUDE_DEPTH_MAX) {
+        drop(walk, line, "includes go deeper than 16, or name more than 4096 files");
     } else if (strcasecmp(line->token, "includeFile") == 0) {
         uk_path_beside(line->file->path, line->text, path);
         visit_file(walk, path, line->type, line);
@@ -129,10 +131,6 @@ static bool visit_file(host_walk *walk, const char *path, const char *type, cons
 {
     if (walk->depth == 0)
         walk->files = 0;
-    if (walk->files > HOST_FILES_MAX || walk->depth > HOST_INCLUDE_DEPTH_MAX) {
-        drop(walk, named, "includes go deeper than 16, or name more than 4096 files");
-        return true;
-    }
     host_content content;
     host_file file = {path, type, named, .failure = host_content_read(path, &content)};
     bool may_be_there = !uk_path_is_absent(file.failure);

@@ -3,6 +3,7 @@
 #include "create_user.h"
 #include "kept.h"
 #include "sources.h"
+#include "user_parser.h"
 #include "usm/base/text.h"
 
 enum { ROLE_SIZE = 32 };
@@ -66,20 +67,13 @@ static const char *add(uk_directory *directory, const char *text, const uk_secre
     if (error)
         return error;
 
-    uk_user *user =
-        uk_user_line_derive(line, &host_key_cache) ? uk_user_from_line(line, NULL) : NULL;
-    if (!user)
-        return "the keys could not be derived; OpenSSL may not offer this protocol";
-    if (!uk_directory_add(directory, user)) {
-        uk_user_free(user);
-        return "at most 8 lines may share a name and an engine; this one is ignored";
-    }
-    r->added->user = user;
-    if (!names_source) {
+    uk_user_line_derive(line, &host_key_cache); /* if this fails, so does the next call */
+    error = host_add_own_user(directory, line, NULL, &r->added->user);
+    if (!error && !names_source) {
         uk_user_line_format(line, r->added->with_keys);
         r->added->text_to_keep = r->added->with_keys;
     }
-    return NULL;
+    return error;
 }
 
 const char *host_own_user_add(uk_directory *directory, const char *text, const char *config_path,

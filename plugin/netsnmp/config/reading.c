@@ -1,5 +1,6 @@
 #include "reading.h"
 
+#include "exports.h"
 #include "own_user.h"
 #include "sources.h"
 #include "tokens.h"
@@ -7,9 +8,6 @@
 #include "usm/config/path.h"
 
 #include <unistd.h>
-
-/* Exported by 5.9 and 5.10, but in no header. It runs the --token=value options. */
-void netsnmp_config_process_memories_when(int when, int clear);
 
 typedef struct {
     host_settings *draft;

@@ -54,7 +54,14 @@ static const host_kept_line *own_line_behind(const struct usmUser *user)
 {
     uk_user_view view = host_user_view(user);
     uk_candidates lines = {0};
-    uk_directory_match(&host.settings.users, view.name, view.engine, &lines);
+    if (host.settings.users.table.count == 0)
+        return NULL;
+    uint8_t own[UK_ENGINE_MAX];
+    /* An agent hears nobody under the engine ID that it had before. */
+    if (host_is_receiver() || uk_span_equal(view.engine, host_engine_id(own)))
+        uk_directory_match(&host.settings.users, view.name, view.engine, &lines);
+    else
+        uk_directory_find(&host.settings.users, view.name, view.engine, &lines);
     for (size_t i = 0; i < lines.count; i++)
         if (user->userStatus != RS_ACTIVE || !host_user_has_keys_of(&view, lines.users[i]))
             /* NOLINTNEXTLINE(performance-no-int-to-ptr): see host_reading_run() */

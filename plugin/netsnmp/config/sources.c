@@ -1,10 +1,7 @@
 #include "sources.h"
 
-#include "netsnmp/host.h"
+#include "exports.h"
 #include "usm/base/text.h"
-
-/* Exported by 5.9 and 5.10, but in no header: every type of file, in the order of reading. */
-extern struct config_files *config_files;
 
 enum { TYPES_MAX = 32, NUMBER_ROOM = 24 };
 

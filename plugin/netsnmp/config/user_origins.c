@@ -2,13 +2,11 @@
 
 #include "config.h"
 #include "create_user.h"
+#include "exports.h"
 #include "sources.h"
 #include "user_parser.h"
 
 #include <stddef.h>
-
-/* Exported by 5.9 and 5.10, but in no header. */
-int run_config_handler(struct config_line *handlers, const char *token, char *text, int when);
 
 typedef struct {
     uk_node by_text;

@@ -86,6 +86,20 @@ struct usmUser *host_user_parse(host_line_parser *stock, const char *token, cons
     return *error ? usm_free_user(user) : user;
 }
 
+const char *host_add_own_user(uk_directory *directory, const uk_user_line *line,
+                              uk_key_cache *cache, uk_user **added)
+{
+    uk_user *user = uk_user_from_line(line, cache);
+    if (!user)
+        return "the keys could not be derived; OpenSSL may not offer this protocol";
+    if (!uk_directory_add(directory, user)) {
+        uk_user_free(user);
+        return "at most 8 lines may share a name and an engine; this one is ignored";
+    }
+    *added = user;
+    return NULL;
+}
+
 /* The start of a key settles its extension, which may cost a megabyte of hashing. */
 static bool starts_alike(const uk_user_view *hosted, uk_span theirs, uk_key_view ours)
 {

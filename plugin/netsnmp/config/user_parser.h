@@ -1,4 +1,7 @@
-/* Runs the host's parsers of createUser and usmUser lines: faster, and never into a crash. */
+/*
+ * From a line to a user, for the module and `usmkit check` alike. The host's own parsers read
+ * createUser and usmUser lines: faster than alone, and never into a crash.
+ */
 #ifndef HOST_USER_PARSER_H
 #define HOST_USER_PARSER_H
 
@@ -15,6 +18,10 @@ bool host_token_sets_key(const char *token);
  */
 struct usmUser *host_user_parse(host_line_parser *stock, const char *token, const char *text,
                                 uk_key_cache *cache, const char **error);
+
+/* Adds the user of a usmkitUser line whose secrets are at hand. Returns NULL, or why not. */
+const char *host_add_own_user(uk_directory *directory, const uk_user_line *line,
+                              uk_key_cache *cache, uk_user **added);
 
 /* Whether a usmkitUser line gives the protocols and keys that a user of the host's has. */
 bool host_user_has_keys_of(const uk_user_view *hosted, const uk_user *line);

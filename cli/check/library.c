@@ -1,0 +1,72 @@
+#include "library.h"
+
+#include "capture/map.h"
+#include "netsnmp/config/exports.h"
+#include "netsnmp/config/user_parser.h"
+
+#include <strings.h>
+
+static char last_error[256];
+
+/* Keeps the sentence of a config_perror(), and lets nothing through to the terminal. */
+static int catch_message(netsnmp_log_handler *handler, int priority, const char *message)
+{
+    static const char mark[] = ": Error: ";
+    const char *sentence = strstr(message, mark);
+    (void)handler;
+    (void)priority;
+    if (sentence) {
+        sentence += strlen(mark);
+        snprintf(last_error, sizeof last_error, "%.*s", (int)strcspn(sentence, "\n"), sentence);
+    }
+    return 1;
+}
+
+void chk_library_start(const char *type)
+{
+    static bool has_started;
+    if (has_started)
+        return;
+    has_started = true;
+    netsnmp_log_handler *log =
+        cap_need(netsnmp_register_loghandler(NETSNMP_LOGHANDLER_NONE, LOG_DEBUG));
+    log->handler = catch_message;
+    netsnmp_ds_set_string(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_APPTYPE, type);
+    netsnmp_ds_set_boolean(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_NO_TOKEN_WARNINGS, 1);
+    netsnmp_init_mib_internals(); /* the root of the tree, without which no OID is read */
+    init_snmpv3(type);
+    netsnmp_ds_register_premib(ASN_OCTET_STR, "snmp", "persistentDir", NETSNMP_DS_LIBRARY_ID,
+                               NETSNMP_DS_LIB_PERSISTENT_DIR);
+}
+
+const char *chk_library_run(const host_line *line, int when)
+{
+    last_error[0] = '\0';
+    run_config_handler(read_config_get_handlers(line->type), line->token, (char *)line->text, when);
+    return last_error[0] ? last_error : NULL;
+}
+
+struct usmUser *chk_library_add_user(const host_line *line, uk_key_cache *keys, const char **error)
+{
+    bool creates = strcasecmp(line->token, "createUser") == 0;
+    snprintf(last_error, sizeof last_error, "the line is cut short or garbled");
+    struct usmUser *user =
+        host_user_parse(creates ? usm_parse_create_usmUser : usm_parse_config_usmUser, line->token,
+                        line->text, keys, error);
+    if (user)
+        host_list_add_in_front(user);
+    else if (!*error)
+        *error = last_error;
+    return user;
+}
+
+void chk_library_drop_users(void)
+{
+    shutdown_usm();
+}
+
+uk_span chk_library_engine(uint8_t buffer[UK_ENGINE_MAX])
+{
+    init_snmpv3_post_premib_config(0, 0, NULL, NULL);
+    return host_engine_id(buffer);
+}

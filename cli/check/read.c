@@ -1,0 +1,204 @@
+#include "read.h"
+
+#include "library.h"
+#include "lines.h"
+#include "netsnmp/config/file_content.h"
+#include "usm/config/path.h"
+
+#include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+typedef enum { SURVEY, BEFORE_MIBS, MAIN_PASS } pass;
+
+typedef struct {
+    chk_report *report;
+    chk_sources *sources;
+    pass pass;
+    const char *main_type;
+    char main_path[PATH_MAX];
+    bool has_main;
+    enum { DUE, UNDER_WAY, DONE } candidates;
+    const char *candidate; /* the one under way */
+} reader;
+
+static bool is_main_name(const reader *r, const host_file *file)
+{
+    char name[32];
+    const char *slash = strrchr(file->path, '/');
+    snprintf(name, sizeof name, "/%s.conf", r->main_type);
+    return !file->named && !file->is_saved && slash && strcmp(slash, name) == 0;
+}
+
+/* Finds the main file. A file of -c that the program reads anyway stands in for nothing. */
+static void survey(reader *r, const host_file *file)
+{
+    chk_sources *sources = r->sources;
+    bool exists = access(file->path, F_OK) == 0;
+    if (is_main_name(r, file) && !r->has_main && (exists || !r->main_path[0])) {
+        snprintf(r->main_path, sizeof r->main_path, "%s", file->path);
+        r->has_main = exists;
+    }
+    size_t kept = 0;
+    for (size_t i = 0; i < sources->candidate_count; i++)
+        if (sources->replaced || !host_paths_meet(file->path, sources->candidates[i]))
+            sources->candidates[kept++] = sources->candidates[i];
+    sources->candidate_count = kept;
+}
+
+static const char *replaced_path(const reader *r)
+{
+    return r->sources->replaced ? r->sources->replaced : r->main_path;
+}
+
+static void read_candidates(host_walk *walk, const char *type)
+{
+    reader *r = walk->context;
+    if (r->candidates != DUE)
+        return;
+    r->candidates = UNDER_WAY;
+    for (size_t i = 0; i < r->sources->candidate_count; i++) {
+        r->candidate = r->sources->candidates[i];
+        host_walk_file(walk, r->candidate, type);
+    }
+    r->candidates = DONE;
+}
+
+static bool is_replaced(const reader *r, const host_file *file)
+{
+    return r->sources->candidate_count > 0 && file->path != r->candidate &&
+           (strcmp(file->path, replaced_path(r)) == 0 ||
+            host_paths_meet(file->path, replaced_path(r)));
+}
+
+/* What a file of -c includes, and is not beside it, may be beside the file that it stands for. */
+static bool follow_elsewhere(host_walk *walk, const host_file *file)
+{
+    const reader *r = walk->context;
+    const host_line *named = file->named;
+    if (!named || named->file->path != r->candidate || file->is_folder || named->text[0] == '/' ||
+        !uk_path_is_absent(file->failure) || !replaced_path(r)[0])
+        return false;
+    host_file installed = {replaced_path(r), named->type, named, .notes = named->file->notes};
+    host_line line = *named;
+    line.file = &installed;
+    host_walk_line(walk, &line);
+    return true;
+}
+
+static void report_failure(reader *r, const host_file *file)
+{
+    chk_report *report = r->report;
+    const char *why = strerror(file->failure);
+    if (file->named) {
+        chk_find(report, chk_place_of(file->named), CHK_ERROR, "cannot read %s: %s%s", file->path,
+                 why,
+                 strpbrk(file->named->text, " \t\r\"'")
+                     ? "; quotes, a comment, and spaces or a carriage return at the end count as "
+                       "part of the name"
+                     : "");
+    } else if (!uk_path_is_absent(file->failure)) {
+        /* A client runs as the same user, and cannot read it either. */
+        bool is_client = report->program == CHK_CLIENT;
+        if (!is_client || access(file->path, F_OK) == 0)
+            chk_find(report, (chk_place){chk_add_file(report, file->path), 0},
+                     is_client ? CHK_WARNING : CHK_ERROR, "not checked: %s", why);
+    }
+}
+
+static void open_file(reader *r, host_file *file)
+{
+    struct stat status;
+    chk_file *record = chk_add_file(r->report, file->path);
+    record->was_read = true;
+    record->is_saved = file->is_saved;
+    record->is_public = stat(file->path, &status) == 0 && (status.st_mode & S_IROTH);
+    if (file->path == r->candidate && replaced_path(r)[0])
+        record->stands_for = replaced_path(r);
+    file->notes = record;
+}
+
+static bool on_file(host_walk *walk, host_file *file)
+{
+    reader *r = walk->context;
+    if (r->pass == SURVEY) {
+        survey(r, file);
+        return true;
+    }
+    if (is_replaced(r, file)) {
+        if (r->candidates == UNDER_WAY && r->pass == MAIN_PASS && file->named)
+            chk_find(r->report, chk_place_of(file->named), CHK_ERROR,
+                     "once it is installed as %s, the file includes itself", file->path);
+        read_candidates(walk, file->type);
+        return false;
+    }
+    if (file->is_saved && !file->named)
+        read_candidates(walk, r->main_type);
+    if (follow_elsewhere(walk, file))
+        return false;
+    if (r->pass == MAIN_PASS && file->failure)
+        report_failure(r, file);
+    if (r->pass != MAIN_PASS || file->failure || file->is_folder)
+        return true;
+    open_file(r, file);
+    return chk_check_encoding(r->report, file);
+}
+
+static void on_line(host_walk *walk, const host_line *line)
+{
+    reader *r = walk->context;
+    if (r->pass == BEFORE_MIBS && line->text[0])
+        chk_library_run(line, PREMIB_CONFIG);
+    if (r->pass == MAIN_PASS)
+        chk_read_line(r->report, line);
+}
+
+static void on_dropped(host_walk *walk, const host_line *line, const char *why)
+{
+    reader *r = walk->context;
+    if (r->pass == MAIN_PASS)
+        chk_find(r->report, chk_place_of(line), CHK_ERROR, "%s", why);
+}
+
+/* The types are in the order in which each program registers its first token for them. */
+static void run(reader *r, pass which)
+{
+    bool is_client = r->report->program == CHK_CLIENT;
+    const char *const types[] = {r->report->type, "snmp", is_client ? NULL : "agentx", NULL};
+    const char *const client_order[] = {"snmp", r->report->type, NULL};
+    host_walk walk = {.types = types,
+                      .searches = r->sources->searches,
+                      .on_file = on_file,
+                      .on_line = on_line,
+                      .on_dropped = on_dropped,
+                      .context = r};
+    r->pass = which;
+    r->candidates = which == SURVEY ? DONE : DUE;
+    for (const char *const *type = is_client ? client_order : types; *type; type++)
+        host_walk_search(&walk, *type);
+    host_walk_list(&walk, r->sources->extra);
+    read_candidates(&walk, r->main_type);
+}
+
+static bool has_read_any(const chk_report *report)
+{
+    for (size_t i = 0; i < report->files.count; i++)
+        if (((const chk_file *)report->files.items[i])->was_read)
+            return true;
+    return false;
+}
+
+void chk_read(chk_report *report, chk_sources *sources)
+{
+    reader r = {.report = report, .sources = sources};
+    r.main_type = report->program == CHK_CLIENT ? "snmp" : report->type;
+    run(&r, SURVEY);
+    if (!sources->replaced && r.main_path[0])
+        sources->replaced = chk_add_file(report, r.main_path)->path;
+    run(&r, BEFORE_MIBS);
+    report->engine_len = chk_library_engine(report->engine).len;
+    run(&r, MAIN_PASS);
+    if (!has_read_any(report) && report->findings.count == 0)
+        chk_find(report, (chk_place){chk_add_file(report, r.main_path), 0}, CHK_WARNING,
+                 "there is no such file, nor any other for this program");
+}

@@ -1,0 +1,154 @@
+#include "settings.h"
+
+#include "netsnmp/config/tokens.h"
+#include "spelling.h"
+#include "usm/base/text.h"
+
+#include <unistd.h>
+
+/* Where the last word ends, and any comment begins. */
+static size_t len_of_words(const char *text)
+{
+    char word[UK_PASSPHRASE_MAX + 1];
+    const char *end = text;
+    for (const char *rest = text; !uk_next_word(&rest, word) && word[0];)
+        end = rest;
+    return (size_t)(end - text);
+}
+
+void chk_read_setting(chk_report *report, const host_line *line, const uk_policy_token *token)
+{
+    chk_place place = chk_place_of(line);
+    if (host_is_empty_ban(token, line->text)) {
+        chk_find(report, place, CHK_ERROR, "%s names nothing, so it is dropped", token->token);
+        return;
+    }
+    const char *error = token->apply(&report->draft.policy, line->text);
+    if (error)
+        chk_find(report, place, CHK_ERROR, "%s: %s%s", token->token, error,
+                 chk_has_odd_space(uk_span_of_text(line->text))
+                     ? ". It has a no-break or invisible space"
+                     : "");
+    size_t len = error ? 0 : len_of_words(line->text); /* a bad line may hold anything */
+    chk_setting *setting = chk_append(&report->settings, sizeof *setting + len + 1);
+    setting->place = place;
+    setting->token = token;
+    setting->is_bad = error != NULL;
+    memcpy(setting->text, line->text, len);
+}
+
+static const char *known_engines_path(const uk_policy *policy)
+{
+    return policy->known_engines ? uk_known_path(policy->known_engines) : "";
+}
+
+/* Whether a line's single values differ from those in force. Lists add up, and are left out. */
+static bool is_overridden(const chk_setting *setting, const uk_policy *in_force)
+{
+    uk_policy p = *in_force;
+    p.relaxed_users = (uk_directory){0};
+    p.sources = (uk_sources){0};
+    p.known_engines = NULL;
+    setting->token->apply(&p, setting->text);
+    bool differs =
+        p.replay_guard != in_force->replay_guard || p.max_engines != in_force->max_engines ||
+        p.backend != in_force->backend || p.burst_threshold != in_force->burst_threshold ||
+        p.hints != in_force->hints || p.ignore_saved_users != in_force->ignore_saved_users ||
+        p.refuse_unlisted != in_force->refuse_unlisted ||
+        (p.known_engines && strcmp(known_engines_path(&p), known_engines_path(in_force)) != 0);
+    uk_policy_clear(&p);
+    return differs;
+}
+
+static bool is_token(const chk_setting *setting, const char *token)
+{
+    return strcmp(setting->token->token, token) == 0;
+}
+
+static void judge_known_engines(chk_report *report, chk_place named_at)
+{
+    const uk_policy *policy = &report->draft.policy;
+    const char *path = known_engines_path(policy);
+    uk_known_fault fault = uk_known_check(path);
+    bool is_missing = !fault.problem && access(path, F_OK) != 0;
+    if (fault.problem)
+        chk_find(report, (chk_place){chk_add_file(report, path), fault.line}, CHK_ERROR,
+                 "%s%s%s; no engine is trusted until this file is mended", fault.problem,
+                 fault.error ? ": " : "", fault.error ? strerror(fault.error) : "");
+    else if (is_missing && policy->refuse_unlisted)
+        chk_find(report, named_at, CHK_ERROR, "there is no %s, so strict refuses every engine",
+                 path);
+    else if (is_missing && report->program == CHK_SNMPTRAPD)
+        chk_find(report, named_at, CHK_WARNING,
+                 "there is no %s, and snmptrapd learns nothing, so no trap is checked", path);
+}
+
+/* A misspelt name restricts nobody. A client's users may come from its options. */
+static void judge_name(chk_report *report, const chk_setting *setting, cap_map *names)
+{
+    char name[UK_PASSPHRASE_MAX + 1];
+    char shown[UK_ESCAPED_SIZE(UK_NAME_MAX)];
+    const char *text = setting->text;
+    uk_next_word(&text, name);
+    if (strcmp(name, "*") != 0 && !cap_map_find(names, uk_span_of_text(name)))
+        chk_find(report, setting->place, CHK_WARNING, "no line defines a user \"%s\"",
+                 uk_escape(uk_span_of_text(name), shown, sizeof shown));
+}
+
+void chk_judge_settings(chk_report *report)
+{
+    cap_map *names = cap_zeroed(sizeof *names);
+    for (size_t i = 0; i < report->users.count; i++) {
+        uk_span name = chk_view(report->users.items[i]).name;
+        if (!cap_map_find(names, name))
+            cap_map_add(names, name, sizeof(cap_entry));
+    }
+
+    const chk_setting *last[UK_POLICY_TOKEN_COUNT] = {NULL};
+    for (size_t i = report->settings.count; i-- > 0;) {
+        chk_setting *setting = report->settings.items[i];
+        const chk_setting **winner = &last[setting->token - uk_policy_tokens];
+        if (!*winner)
+            *winner = setting;
+        if (setting->is_bad)
+            continue;
+        setting->is_hidden = setting != *winner && is_overridden(setting, &report->draft.policy);
+        if (setting->is_hidden)
+            chk_find(report, setting->place, CHK_ERROR,
+                     "this line is hidden by the %s line at %s:%lu, which is read later",
+                     setting->token->token, (*winner)->place.file->path, (*winner)->place.line);
+        else if (is_token(setting, "usmkitKnownEngines") && setting == *winner)
+            judge_known_engines(report, setting->place);
+        else if (is_token(setting, "usmkitAllow") && report->program != CHK_CLIENT)
+            judge_name(report, setting, names);
+    }
+    cap_map_clear(names);
+    free(names);
+}
+
+const char *chk_default_setting(const uk_policy_token *token)
+{
+    static char number[16];
+    uk_policy policy;
+    uk_policy_init(&policy);
+    const struct {
+        const char *token;
+        const char *word;
+        size_t number;
+    } defaults[] = {
+        {"usmkitClock", "strict", 0},
+        {"usmkitCrypto", uk_backend_name(policy.backend), 0},
+        {"usmkitHints", "yes", 0},
+        {"usmkitMaxEngines", NULL, policy.max_engines},
+        {"usmkitNotify", NULL, policy.burst_threshold},
+        {"usmkitReplayGuard", "no", 0},
+        {"usmkitSavedUsers", "use", 0},
+    };
+    for (size_t i = 0; i < UK_COUNT(defaults); i++) {
+        if (strcmp(token->token, defaults[i].token) == 0) {
+            snprintf(number, sizeof number, "%zu", defaults[i].number);
+            return defaults[i].word ? defaults[i].word : number;
+        }
+    }
+    return "none";
+}

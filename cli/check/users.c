@@ -1,0 +1,234 @@
+#include "users.h"
+
+#include "credentials/pitfalls.h"
+#include "library.h"
+#include "lines.h"
+#include "netsnmp/config/tokens.h"
+#include "netsnmp/config/user_parser.h"
+#include "netsnmp/peers/user_table.h"
+#include "spelling.h"
+#include "usm/config/path.h"
+#include "usm/config/secret_source.h"
+
+#include <ctype.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static const char joined_name[] = "the name has a no-break or invisible space; type a plain one";
+
+static chk_user *add_user(chk_report *report, chk_place place, const char *token)
+{
+    chk_user *user = chk_append(&report->users, sizeof *user);
+    user->place = place;
+    user->token = token;
+    return user;
+}
+
+static void refuse(chk_report *report, const host_line *line, const char *token, const char *why)
+{
+    uk_span text = uk_span_of_text(line->text);
+    bool is_curly =
+        memmem(text.data, text.len, "\u201c", 3) || memmem(text.data, text.len, "\u2018", 3);
+    chk_find(report, chk_place_of(line), CHK_ERROR, "%s: %s%s", token, why,
+             why == joined_name        ? ""
+             : chk_has_odd_space(text) ? ". It has a no-break or invisible space"
+             : is_curly                ? ". It has typographic quotes, which quote nothing"
+                                       : "");
+}
+
+static bool has_stray_space(const uk_secret *secret)
+{
+    return secret->kind == UK_PASSPHRASE &&
+           (isspace(secret->octets[0]) || isspace(secret->octets[secret->len - 1]) ||
+            chk_has_odd_space((uk_span){secret->octets, secret->len}));
+}
+
+static void check_passphrases(chk_report *report, chk_place place, const uk_user_line *parsed)
+{
+    const char *pitfall = cred_pitfall_of_user(parsed);
+    if (has_stray_space(&parsed->auth_secret) || has_stray_space(&parsed->priv_secret))
+        pitfall = "a passphrase starts or ends with a space, or has a no-break or invisible one, "
+                  "which counts as part of it";
+    if (pitfall)
+        chk_find(report, place, CHK_WARNING, "%s", pitfall);
+}
+
+/* Why the host's user is not the one that the line's writer meant, or NULL. */
+static const char *misreading(const struct usmUser *user, const uk_user_line *parsed,
+                              const char *our_error)
+{
+    uk_user_view view = host_user_view(user);
+    if (chk_has_odd_space(view.name))
+        return joined_name;
+    if (view.name.len == 0 || view.name.len > UK_NAME_MAX)
+        return "a user name of 1 to 32 characters is needed";
+    if (!view.auth && our_error)
+        return our_error; /* an open quote has made all the line a name */
+    if (!our_error && parsed && parsed->auth != view.auth)
+        return "Net-SNMP takes a passphrase that starts with \"default\" for that keyword, and "
+               "uses another protocol";
+    return NULL;
+}
+
+static const char *explain_refusal(const uk_user_line *parsed, const char *ours, const char *hosts)
+{
+    if (strstr(hosts, "one word follows"))
+        return "one word follows the name, which crashes Net-SNMP before 5.9.5 unless the module "
+               "is loaded first; give a protocol and its passphrase, or the name alone";
+    if (!ours && parsed->priv && strstr(hosts, "rivProtocol"))
+        return "this Net-SNMP lacks the privacy protocol; a usmkitUser line has it";
+    return ours ? ours : hosts;
+}
+
+void chk_read_hosted_user(chk_report *report, const host_line *line)
+{
+    chk_place place = chk_place_of(line);
+    bool creates = strcasecmp(line->token, "createUser") == 0;
+    const char *token = creates ? "createUser" : "usmUser";
+    uk_user_line parsed = {0};
+    const char *ours = creates ? uk_user_line_parse(line->text, &parsed) : NULL;
+    const char *error = NULL;
+    struct usmUser *hosted = chk_library_add_user(line, &report->keys, &error);
+    error = hosted ? misreading(hosted, creates ? &parsed : NULL, ours)
+                   : explain_refusal(&parsed, ours, error);
+    if (parsed.auth || (hosted && hosted->authKeyLen))
+        chk_note_secret(report, place);
+
+    if (error)
+        refuse(report, line, token, error);
+    else
+        add_user(report, place, token)->hosted = hosted;
+    if (!error && ours && !strstr(line->text, " default"))
+        chk_find(report, place, CHK_WARNING,
+                 "Net-SNMP takes this line, but perhaps not as it was meant: %s", ours);
+    else if (!error && !ours && creates)
+        check_passphrases(report, place, &parsed);
+    hc_wipe(&parsed, sizeof parsed);
+}
+
+void chk_read_key_change(chk_report *report, const host_line *line)
+{
+    const char *error = chk_library_run(line, NORMAL_CONFIG);
+    chk_note_secret(report, chk_place_of(line));
+    if (error)
+        chk_find(report, chk_place_of(line), CHK_ERROR, "Net-SNMP refuses this line: %s", error);
+}
+
+typedef struct {
+    chk_report *report;
+    chk_place place;
+} fetching;
+
+static void check_mode(const uk_secret_files *files, const char *path, uk_secret *secret)
+{
+    const fetching *f = files->context;
+    struct stat status;
+    (void)secret;
+    if (stat(path, &status) == 0 && S_ISREG(status.st_mode) && (status.st_mode & S_IROTH))
+        chk_find(f->report, f->place, CHK_WARNING,
+                 "%s holds a secret and is world-readable; run chmod o-r on it", path);
+}
+
+/* A file of -c may have its secrets beside it, or beside the file that it stands for. */
+static const char *home_of(const chk_file *file, const uk_user_line *parsed)
+{
+    const uk_secret *secrets[] = {&parsed->auth_secret, &parsed->priv_secret};
+    for (size_t i = 0; i < UK_COUNT(secrets) && file->stands_for; i++) {
+        char name[UK_PASSPHRASE_MAX + 1] = "";
+        char path[PATH_MAX];
+        if (secrets[i]->source != UK_IN_FILE)
+            continue;
+        memcpy(name, secrets[i]->octets, secrets[i]->len);
+        if (uk_path_beside(file->path, name, path) && access(path, F_OK) != 0)
+            return file->stands_for;
+    }
+    return file->path;
+}
+
+static const char *add_own(chk_report *report, chk_place place, const char *token,
+                           uk_directory *directory, const uk_user_line *parsed)
+{
+    uk_user *own = NULL;
+    const char *error = host_add_own_user(directory, parsed, &report->keys, &own);
+    if (error)
+        return error;
+    chk_user *user = add_user(report, place, token);
+    user->own = own;
+    own->mark = report->users.count - 1;
+    if (directory != &report->draft.users && report->program != CHK_CLIENT)
+        user->state = CHK_OUTGOING;
+    return NULL;
+}
+
+void chk_read_own_user(chk_report *report, const host_line *line, bool is_programs)
+{
+    fetching f = {report, chk_place_of(line)};
+    uk_user_line parsed;
+    char buffer[UK_SOURCE_ERROR_SIZE];
+    const char *error = uk_user_line_parse_own(line->text, &parsed);
+    if ((parsed.auth && parsed.auth_secret.source == UK_AT_HAND) ||
+        (parsed.priv && parsed.priv_secret.source == UK_AT_HAND))
+        chk_note_secret(report, f.place);
+    if (!error && chk_has_odd_space(uk_span_of_text(parsed.name)))
+        error = joined_name;
+
+    uk_secret_files files = {home_of(f.place.file, &parsed), check_mode, NULL, &f};
+    error = error ? error : uk_user_line_fetch(&parsed, &files, buffer);
+    error =
+        error ? error
+              : add_own(report, f.place, HOST_USER_TOKEN,
+                        is_programs ? &report->draft.users : &report->draft.client_users, &parsed);
+    if (error)
+        refuse(report, line, HOST_USER_TOKEN, error);
+    else
+        check_passphrases(report, f.place, &parsed);
+    hc_wipe(&parsed, sizeof parsed);
+}
+
+bool chk_read_default(chk_report *report, const host_line *line)
+{
+    chk_place place = chk_place_of(line);
+    char letter = cred_letter_of(line->token);
+    if (!letter)
+        return false;
+    /* As in Net-SNMP, a value that is not in double quotes is the whole rest of the line. */
+    char word[UK_PASSPHRASE_MAX + 1];
+    bool is_quoted = line->text[0] == '"' && !strchr("axl", letter);
+    copy_nword_const(line->text, word, sizeof word);
+    const char *value = is_quoted ? word : line->text;
+    const char *error = cred_set(&report->defaults, letter, value);
+    const char *hosts = chk_library_run(line, NORMAL_CONFIG);
+    const char *pitfall = cred_pitfall_of_default(letter, line->text);
+    size_t len = strlen(value);
+    if (!pitfall && !error &&
+        (value[0] == ' ' || value[len - 1] == ' ' || chk_has_odd_space(uk_span_of_text(value))))
+        pitfall = "the value starts or ends with a space, or has a no-break or invisible one, "
+                  "which counts as part of it";
+    hc_wipe(word, sizeof word);
+
+    if (!strchr("uaxl", letter))
+        chk_note_secret(report, place);
+    if (letter == 'u' && !error)
+        report->default_user = place;
+    if (error || hosts)
+        chk_find(report, place, CHK_ERROR, "%s: %s", line->token, error ? error : hosts);
+    if (pitfall)
+        chk_find(report, place, CHK_WARNING, "%s", pitfall);
+    return true;
+}
+
+void chk_finish_defaults(chk_report *report)
+{
+    static const cred_settings no_flags;
+    uk_user_line parsed;
+    cred_left_out left_out;
+    if (!report->default_user.file || !cred_has_secret(&report->defaults))
+        return;
+    /* What is missing may yet come from a program's options. */
+    if (!cred_resolve(&no_flags, &report->defaults, &parsed, &left_out)) {
+        if (report->defaults.level && report->defaults.level < UK_AUTH_PRIV)
+            parsed.priv = NULL;
+        add_own(report, report->default_user, "defSecurityName", &report->default_users, &parsed);
+    }
+    hc_wipe(&parsed, sizeof parsed);
+}
