@@ -166,6 +166,15 @@ if installed.FROM_PACKAGE:
     def test_package_runs_no_script(package):
         assert output("dpkg-query", "--control-list", package).split() == ["md5sums"]
 
+    def test_manual_is_whole_and_its_links_lead_somewhere():
+        docs = EXAMPLES.parent
+        pages = {path.relative_to(docs) for path in docs.rglob("*.md")}
+        assert {path.relative_to(lab.SOURCE) for path in lab.SOURCE.glob("docs/*.md")} < pages
+        links = [(page, target) for page in pages
+                 for target in re.findall(r"\]\(([^):#]+)[#)]", (docs / page).read_text())]
+        assert (pathlib.Path("README.md"), "docs/install.md") in links
+        assert [link for link in links if not (docs / link[0].parent / link[1]).exists()] == []
+
     def test_package_has_the_programs_version():
         version = output("dpkg-query", "-W", "-f", "${Version}", "usmkit")
         assert output(USMKIT, "--version") == f"usmkit {version}\n"
