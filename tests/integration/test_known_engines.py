@@ -132,6 +132,20 @@ def test_every_transport(lab, known, tmp_path_factory):
     assert known.entries() == []
 
 
+def test_a_pdu_is_checked_at_its_own_address(lab, known):
+    def ask(session, target):
+        return lab.run(PROBES / "redirect", USER.flags(), "-t5", "-r0", "-e",
+                       STOLEN.hex(), session.address, target.address.split(":")[2],
+                       snmp_conf=known.line)
+
+    with device(REAL) as real, device(STOLEN) as stolen:
+        known.write(entry(real.address, REAL))
+        assert ask(real, stolen).returncode == 0
+        assert known.entries() == [entry(real.address, REAL), entry(stolen.address, STOLEN)]
+        assert refused(ask(stolen, real), f"{known.path}:1 ")
+    assert real.requests == []
+
+
 def test_informs_are_checked_and_traps_go_out(lab, known):
     receiver = lab.receiver([USER.line("usmkitUser"), logs(USER)], engine=REAL)
 
