@@ -68,6 +68,7 @@ uk_user_view chk_view(const chk_user *user);
 typedef struct {
     chk_place place;
     const uk_policy_token *token;
+    bool is_programs; /* rather than snmp.conf's */
     bool is_bad;
     bool is_hidden;
     char text[];

@@ -23,6 +23,7 @@ void chk_read_setting(chk_report *report, const host_line *line, const uk_policy
         chk_find(report, place, CHK_ERROR, "%s names nothing, so it is dropped", token->token);
         return;
     }
+    report->draft.policy.line_is_programs = strcmp(line->type, report->type) == 0;
     const char *error = token->apply(&report->draft.policy, line->text);
     if (error)
         chk_find(report, place, CHK_ERROR, "%s: %s%s", token->token, error,
@@ -33,6 +34,7 @@ void chk_read_setting(chk_report *report, const host_line *line, const uk_policy
     chk_setting *setting = chk_append(&report->settings, sizeof *setting + len + 1);
     setting->place = place;
     setting->token = token;
+    setting->is_programs = report->draft.policy.line_is_programs;
     setting->is_bad = error != NULL;
     memcpy(setting->text, line->text, len);
 }
@@ -95,6 +97,21 @@ static void judge_name(chk_report *report, const chk_setting *setting, cap_map *
                  uk_escape(uk_span_of_text(name), shown, sizeof shown));
 }
 
+static void judge_setting(chk_report *report, const chk_setting *setting, const chk_setting *winner,
+                          cap_map *names)
+{
+    bool is_known_engines = is_token(setting, "usmkitKnownEngines");
+    if (is_known_engines && winner->is_programs && !setting->is_programs)
+        return; /* that line is for the other programs */
+    if (setting->is_hidden)
+        chk_find(report, setting->place, CHK_ERROR, "this line is hidden by the %s line at %s:%lu",
+                 setting->token->token, winner->place.file->path, winner->place.line);
+    else if (is_known_engines && setting == winner)
+        judge_known_engines(report, setting->place);
+    else if (is_token(setting, "usmkitAllow") && report->program != CHK_CLIENT)
+        judge_name(report, setting, names);
+}
+
 void chk_judge_settings(chk_report *report)
 {
     cap_map *names = cap_zeroed(sizeof *names);
@@ -104,23 +121,18 @@ void chk_judge_settings(chk_report *report)
             cap_map_add(names, name, sizeof(cap_entry));
     }
 
-    const chk_setting *last[UK_POLICY_TOKEN_COUNT] = {NULL};
-    for (size_t i = report->settings.count; i-- > 0;) {
+    const chk_setting *winners[UK_POLICY_TOKEN_COUNT] = {NULL};
+    for (size_t i = 0; i < report->settings.count; i++) {
         chk_setting *setting = report->settings.items[i];
-        const chk_setting **winner = &last[setting->token - uk_policy_tokens];
-        if (!*winner)
-            *winner = setting;
-        if (setting->is_bad)
-            continue;
-        setting->is_hidden = setting != *winner && is_overridden(setting, &report->draft.policy);
-        if (setting->is_hidden)
-            chk_find(report, setting->place, CHK_ERROR,
-                     "this line is hidden by the %s line at %s:%lu, which is read later",
-                     setting->token->token, (*winner)->place.file->path, (*winner)->place.line);
-        else if (is_token(setting, "usmkitKnownEngines") && setting == *winner)
-            judge_known_engines(report, setting->place);
-        else if (is_token(setting, "usmkitAllow") && report->program != CHK_CLIENT)
-            judge_name(report, setting, names);
+        setting->is_hidden = !setting->is_bad && is_overridden(setting, &report->draft.policy);
+        if (!setting->is_hidden)
+            winners[setting->token - uk_policy_tokens] = setting;
+    }
+    for (size_t i = 0; i < report->settings.count; i++) {
+        const chk_setting *setting = report->settings.items[i];
+        const chk_setting *winner = winners[setting->token - uk_policy_tokens];
+        if (!setting->is_bad && winner)
+            judge_setting(report, setting, winner, names);
     }
     cap_map_clear(names);
     free(names);

@@ -237,6 +237,10 @@ def test_known_engines_file(place):
     found, = check(place, "snmp")["findings"]
     assert (found["file"], found["line"], found["severity"]) == (str(known), 2, "error")
 
+    configure(place, ["usmkitKnownEngines /dev/null strict"], "snmptrapd")
+    in_force = {row["token"]: row["value"] for row in check(place, "snmptrapd")["policy"]}
+    assert in_force["usmkitKnownEngines"] == "/dev/null strict"
+
 
 def test_clients(place):
     configure(place, ["defSecurityName old", "defAuthPassphrase hunter2 hunter2",

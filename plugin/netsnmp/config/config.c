@@ -180,5 +180,6 @@ void host_config_forget(void)
 {
     host_kept_turn(NULL);
     host_origins_clear();
+    host_saved_users_review(); /* which now finds none */
     config.holds_dlmod = false;
 }

@@ -28,6 +28,7 @@ static const char *apply(host_settings *settings, const host_line *line, host_ow
                                                              : &settings->client_users,
                                  line->text, path, line->file != NULL, added);
     *added = (host_own_user){.text_to_keep = line->text};
+    settings->policy.line_is_programs = !path || host_line_is_programs(line);
     const char *error = policy->apply(&settings->policy, line->text);
     uk_set_backend(settings->policy.backend); /* for the keys of the lines that follow */
     return error;
