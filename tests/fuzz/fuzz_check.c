@@ -6,6 +6,7 @@
 #include "check/lines.h"
 #include "fuzz.h"
 
+#include <fcntl.h>
 #include <unistd.h>
 
 static char folder[] = "/tmp/usmkit-fuzz-XXXXXX";
@@ -18,19 +19,25 @@ const char *__lsan_default_suppressions(void)
     return "leak:libnetsnmp\n";
 }
 
-static void leave(void)
+static void remove_folder(void)
 {
-    unlink(path);
     rmdir(folder);
+}
+
+/* Returns the way back, as libFuzzer's own paths may be relative. */
+static int enter_folder(void)
+{
+    static bool exists;
+    FUZZ_CHECK(exists || (mkdtemp(folder) && atexit(remove_folder) == 0));
+    exists = true;
+    int back = open(".", O_RDONLY | O_CLOEXEC);
+    FUZZ_CHECK(back >= 0 && chdir(folder) == 0);
+    return back;
 }
 
 /* No name in it can lead out of the folder. */
 static void write_input(uk_span input)
 {
-    static bool has_folder;
-    if (!has_folder)
-        FUZZ_CHECK(mkdtemp(folder) && chdir(folder) == 0 && atexit(leave) == 0);
-    has_folder = true;
     FILE *file = fopen(path, "w");
     FUZZ_CHECK(file);
     for (size_t i = 0; i < input.len; i++) {
@@ -57,6 +64,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static const char *const types[] = {"snmpd", "snmp", NULL};
     FUZZ_CHECK(uk_init());
+    int back = enter_folder();
     write_input((uk_span){data, size});
     chk_report *report = chk_report_new(CHK_SNMPD);
     FUZZ_CHECK(set_exact_engineID((const u_char *)"engine", strlen("engine")) == SNMPERR_SUCCESS);
@@ -70,5 +78,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         FUZZ_CHECK(!strstr(text, "hunter2") || strstr(text, "user \"") || strstr(text, ": -"));
     }
     chk_report_free(report);
+    FUZZ_CHECK(unlink(path) == 0 && fchdir(back) == 0 && close(back) == 0);
     return 0;
 }
