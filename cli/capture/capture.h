@@ -31,9 +31,25 @@ typedef enum {
     CAP_OVER_LIMIT,
 } cap_loss;
 
+/* Since 1970. All zero if the input does not say. */
 typedef struct {
-    uint64_t frame;  /* from 1: the frame that completed the message */
-    int64_t seconds; /* that frame's time stamp, or 0 */
+    int64_t seconds;
+    uint32_t nanoseconds;
+    bool is_known;
+} cap_time;
+
+typedef struct {
+    uint64_t number;
+    cap_time time;
+    int link_type; /* libpcap's DLT_ value */
+    uk_span octets;
+    size_t wire_len;
+    bool is_from_text;
+} cap_frame;
+
+typedef struct {
+    uint64_t frame; /* from 1: the frame that completed the message */
+    cap_time time;  /* of that frame */
     cap_endpoint src;
     cap_endpoint dst;
     uk_span octets; /* valid during the call */
@@ -48,15 +64,23 @@ typedef struct {
     uint64_t snapped;   /* of those, the ones cut too short to tell */
     uint64_t holes;     /* places where an SNMP stream lacks octets */
     uint64_t over_limit;
+    uint64_t unread; /* places that look like SNMPv3, but gave no message */
 } cap_counts;
 
-/* Where messages go. Starts zeroed but for the first three. */
+/* Where messages go. Starts zeroed but for the calls and their context. */
 typedef struct {
     void (*on_message)(const cap_message *message, void *context);
-    /* May be NULL. Called before each read and while waiting; false stops the reading. */
+    /* The others may be NULL. `unit` is "frame", "line" or "octet". */
+    void (*on_unread)(const char *unit, uint64_t number, void *context);
+    /* For an ICMP error that says so. `quoted` is the start of the datagram that it is about. */
+    void (*on_unreachable)(const cap_message *quoted, bool is_port, void *context);
+    /* After the frame's messages. `ip` is its outermost IP packet, or empty. */
+    void (*on_frame)(const cap_frame *frame, uk_span ip, void *context);
+    /* Called before each read and while waiting; false stops the reading. */
     bool (*on_progress)(uint64_t octets_read, uint64_t file_size, void *context);
     void *context;
     cap_counts counts;
+    cap_time latest; /* of the last frame */
 } cap_sink;
 
 typedef enum {
@@ -74,9 +98,12 @@ static inline bool cap_is_same_file(const struct stat *a, const struct stat *b)
 enum { CAP_ERROR_SIZE = 512 };
 
 /*
- * Reads pcap, pcapng or text; "-" is standard input. Whatever the result, all that
- * could be read has reached the sink. The last two results fill in `error`.
+ * Reads pcap, pcapng, message octets or text, plain or in gzip; "-" is standard input. Whatever
+ * the result, all that could be read has reached the sink. The last two results fill in `error`.
  */
 cap_result cap_read_file(const char *path, cap_sink *sink, char error[CAP_ERROR_SIZE]);
+
+/* Whether a file that starts so is a capture or an archive, be it one that we can read or not. */
+bool cap_is_known_format(uk_span start);
 
 #endif

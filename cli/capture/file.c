@@ -1,158 +1,158 @@
-/* Opens an input, and hands it to libpcap or to the reader of hex dumps. */
-#include "dump.h"
-#include "packet.h"
+/* Opens an input, and hands it to the reader for its format. */
+#include "blocks.h"
+#include "text/dump.h"
+#include "frames.h"
 #include "sniff.h"
+#include "wrapping.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <pcap/pcap.h>
-#include <poll.h>
-#include <stdio_ext.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { MAGIC_LEN = 4, BUFFER_SIZE = 1 << 17, WAIT_MS = 200 };
+enum { MAGIC_MAX = 12, LINK_HEADER_MAX = 32 };
 
 #define SAY(...) snprintf(error, CAP_ERROR_SIZE, __VA_ARGS__)
 
-/* A pipe cannot be rewound, so the octets that told the format are kept to be read again. */
 typedef struct {
-    int fd;
-    cap_sink *sink;
-    uint64_t position;
-    uint64_t size; /* 0 for a pipe */
-    bool stopped;
-    bool ended;
-    int failure;
-    uint8_t magic[MAGIC_LEN];
-    uk_span unread;
-    char buffer[BUFFER_SIZE];
-} source;
+    size_t at;
+    const char *magic;
+    /* One of the two: a reader, or a name and a command that writes what we can read. */
+    void (*read)(cap_source *in, cap_decoder *decoder, cap_progress *progress);
+    const char *name;
+    const char *converter;
+} format;
 
-/* 0 at the end of the input, whatever ended it. */
-static size_t read_some(source *in, void *out, size_t size)
-{
-    cap_sink *sink = in->sink;
-    while (!in->ended && !in->failure) {
-        if (sink->on_progress && !sink->on_progress(in->position, in->size, sink->context)) {
-            in->stopped = in->ended = true;
-        } else if (in->size || poll(&(struct pollfd){in->fd, POLLIN, 0}, 1, WAIT_MS) > 0) {
-            ssize_t count = read(in->fd, out, size);
-            in->ended = count == 0;
-            if (count > 0) {
-                in->position += (uint64_t)count;
-                return (size_t)count;
-            }
-            if (count < 0 && errno != EINTR && errno != EAGAIN)
-                in->failure = errno;
-        }
-    }
-    return 0;
-}
+static const char editcap[] = "editcap -F pcapng FILE -";
 
-static ssize_t read_from_start(void *cookie, char *out, size_t size)
-{
-    source *in = cookie;
-    uk_span again = cap_first(in->unread, size);
-    in->unread = cap_after(in->unread, again.len);
-    uk_span_copy((uint8_t *)out, again);
-    return (ssize_t)(again.len ? again.len : read_some(in, out, size));
-}
+static const format formats[] = {
+    {0, "\x1f\x8b", NULL, "gzip within gzip", "zcat FILE"},
+    {0, "\x0a\x0d\x0d\x0a", cap_read_pcapng, NULL, NULL},
+    /* In microseconds, in nanoseconds and as Kuznetzov patched it, in each byte order */
+    {0, "\xa1\xb2\xc3\xd4", cap_read_pcap, NULL, NULL},
+    {0, "\xd4\xc3\xb2\xa1", cap_read_pcap, NULL, NULL},
+    {0, "\xa1\xb2\x3c\x4d", cap_read_pcap, NULL, NULL},
+    {0, "\x4d\x3c\xb2\xa1", cap_read_pcap, NULL, NULL},
+    {0, "\xa1\xb2\xcd\x34", cap_read_pcap, NULL, NULL},
+    {0, "\x34\xcd\xb2\xa1", cap_read_pcap, NULL, NULL},
+    {0, "\x28\xb5\x2f\xfd", NULL, "compressed with zstd", "zstd -dc FILE"},
+    {0, "\xfd\x37zXZ", NULL, "compressed with xz", "xz -dc FILE"},
+    {0, "\x04\x22\x4d\x18", NULL, "compressed with lz4", "lz4 -dc FILE"},
+    {0, "\x02\x21\x4c\x18", NULL, "compressed with lz4", "lz4 -dc FILE"},
+    {4, "1AY&SY", NULL, "compressed with bzip2", "bzip2 -dc FILE"},
+    {0, "PK\x03\x04", NULL, "a zip archive", "unzip -p FILE"},
+    {257, "ustar", NULL, "a tar archive", "tar -xOf FILE"},
+    {0, "snoop", NULL, "a snoop capture", editcap},
+    {0, "GMBU", NULL, "a NetMon (Microsoft Network Monitor) capture", editcap},
+    {0, "RTSS", NULL, "a NetMon (Microsoft Network Monitor) capture", editcap},
+    {0, "TRSNIFF data", NULL, "a Sniffer capture", editcap},
+    {0, "XCP", NULL, "a NetXRay or Sniffer capture", editcap},
+};
+static const format *const gzip = &formats[0];
 
-static bool is_capture(const uint8_t *magic)
+static bool is_binary(uk_span start)
 {
-    /* pcap in microseconds, in nanoseconds and as Kuznetzov patched it, and pcapng */
-    static const uint32_t known[] = {0xa1b2c3d4, 0xa1b23c4d, 0xa1b2cd34, 0x0a0d0d0a};
-    uint32_t value;
-    memcpy(&value, magic, sizeof value);
-    for (size_t i = 0; i < UK_COUNT(known); i++)
-        if (value == known[i] || __builtin_bswap32(value) == known[i])
+    for (size_t i = 0; i < start.len; i++)
+        if (start.data[i] < '\a' || start.data[i] > '~')
             return true;
     return false;
 }
 
-static cap_result read_frames(source *in, pcap_t *pcap, char *error)
+static const format *format_of(uk_span start)
 {
-    cap_decoder decoder = {.sink = in->sink};
-    cap_frame frame = {.link_type = pcap_datalink(pcap)};
-    if (!cap_link_is_known(frame.link_type)) {
-        SAY("cannot read the link type %s; capture on an Ethernet, loopback or tunnel interface, "
-            "or on 'any'",
-            pcap_datalink_val_to_description_or_dlt(frame.link_type));
-        return CAP_UNREADABLE;
+    for (const format *f = formats; f < formats + UK_COUNT(formats); f++) {
+        uk_span magic = uk_span_of_text(f->magic);
+        /* Text may well start with the word "snoop". */
+        if (uk_span_equal(cap_first(cap_after(start, f->at), magic.len), magic) &&
+            (f->read || is_binary(cap_first(start, f->at + 2 * MAGIC_MAX))))
+            return f;
     }
-    struct pcap_pkthdr *header;
-    const uint8_t *octets;
-    int status;
-    while ((status = pcap_next_ex(pcap, &header, &octets)) == 1) {
-        frame.number++;
-        frame.seconds = (uint32_t)header->ts.tv_sec;
-        frame.octets = (uk_span){octets, header->caplen};
-        frame.wire_len = header->len;
-        cap_decode(&decoder, &frame);
-    }
-    cap_decoder_finish(&decoder);
-    if (status != PCAP_ERROR)
-        return CAP_READ_ALL;
+    return NULL;
+}
 
-    unsigned long long next = frame.number + 1;
-    if (in->ended) {
+bool cap_is_known_format(uk_span start)
+{
+    return format_of(start) != NULL;
+}
+
+static cap_result conclude(const cap_source *in, const cap_decoder *decoder,
+                           const cap_progress *progress, char *error)
+{
+    unsigned long long next = progress->frames + 1;
+    if (!progress->has_header) {
+        SAY("%s", in->ended ? "the file is cut short (truncated) in its header" : progress->reason);
+    } else if (*progress->reason && !in->ended) {
+        SAY("cannot read from frame %llu on: %s", next, progress->reason);
+    } else if (decoder->met_strange && !decoder->found_any) {
+        SAY("cannot find an IP packet under the link type %s; if that link is encrypted, capture "
+            "on the host itself",
+            pcap_datalink_val_to_description_or_dlt(decoder->strange_link));
+    } else if (*progress->reason) {
         SAY("the file is cut short (truncated) in frame %llu; the frames before it count", next);
         return CAP_CUT_FILE;
+    } else {
+        return CAP_READ_ALL;
     }
-    SAY("cannot read from frame %llu on: %s%s", next, pcap_geterr(pcap),
-        strstr(pcap_geterr(pcap), "first interface")
-            ? "; libpcap needs interfaces that are alike, so take one at a time with 'tshark -r "
-              "FILE -Y frame.interface_id==0 -F pcap -w OUT'"
-            : "");
     return CAP_UNREADABLE;
 }
 
-static cap_result read_capture(source *in, char *error)
+static cap_result read_capture(cap_source *in, const format *f, char *error)
 {
-    char reason[PCAP_ERRBUF_SIZE];
-    FILE *file = cap_need(fopencookie(in, "r", (cookie_io_functions_t){.read = read_from_start}));
-    setvbuf(file, in->buffer, _IOFBF, sizeof in->buffer);
-    __fsetlocking(file, FSETLOCKING_BYCALLER);
-    pcap_t *pcap = pcap_fopen_offline(file, reason);
-    if (!pcap) {
-        fclose(file);
-        SAY("%s", in->ended ? "the file is cut short (truncated) in its header" : reason);
-        return CAP_UNREADABLE;
-    }
-    cap_result result = read_frames(in, pcap, error);
-    pcap_close(pcap);
+    cap_progress progress = {0};
+    cap_decoder *decoder = cap_zeroed(sizeof *decoder);
+    decoder->sink = in->sink;
+    f->read(in, decoder, &progress);
+    cap_decoder_finish(decoder);
+    cap_result result = conclude(in, decoder, &progress, error);
+    free(decoder);
     return result;
 }
 
-static cap_result read_text(source *in, char *error)
+/* Messages end to end, or a single frame, as Wireshark exports them. */
+static bool is_raw(uk_span start)
 {
-    cap_dump *dump = cap_dump_new(in->sink);
-    size_t count;
-    do
-        count = (size_t)read_from_start(in, in->buffer, sizeof in->buffer);
-    while (count && cap_dump_feed(dump, uk_span_of(in->buffer, count)));
-    const char *reason = cap_dump_finish(dump);
-    if (reason)
-        SAY("%s", reason);
-    return reason ? CAP_UNREADABLE : CAP_READ_ALL;
+    uint64_t size;
+    cap_extent packet = cap_find_ip(start, start.len, LINK_HEADER_MAX);
+    return cap_is_snmp(start, &size) ||
+           (packet.len && packet.at + packet.len == start.len && cap_looks_like_v3(start));
 }
 
-static cap_result read_any(source *in, char *error)
+static cap_result read_raw(cap_source *in)
 {
-    size_t len = 0;
-    for (size_t count = 1; count && len < MAGIC_LEN; len += count)
-        count = read_some(in, in->magic + len, MAGIC_LEN - len);
-    in->unread = (uk_span){in->magic, len};
-    if (is_capture(in->magic))
-        return read_capture(in, error);
-    if (len == 0)
-        SAY("the input is empty");
-    else if (memcmp(in->magic, "\x1f\x8b", 2) == 0)
-        SAY("the file is compressed; use 'zcat FILE | usmkit verify ... -'");
+    cap_blocks *blocks = cap_blocks_new(in->sink, "octet");
+    uint64_t position = 0;
+    for (uk_span piece; (piece = cap_peek(in, 1)).len; position += piece.len) {
+        cap_blocks_add(blocks, piece, position + 1);
+        cap_consume(in, piece.len);
+    }
+    cap_blocks_free(blocks);
+    return CAP_READ_ALL;
+}
+
+static cap_result read_text(cap_source *in, char *error)
+{
+    cap_dump *dump = cap_dump_new(in->sink);
+    for (uk_span piece; (piece = cap_peek(in, 1)).len && cap_dump_feed(dump, piece);)
+        cap_consume(in, piece.len);
+    return cap_dump_finish(dump, error) ? CAP_READ_ALL : CAP_UNREADABLE;
+}
+
+static cap_result read_any(cap_source *in, char *error)
+{
+    if (format_of(cap_peek(in, MAGIC_MAX)) == gzip)
+        cap_unpack(in);
+    uk_span start = cap_peek(in, MAGIC_MAX);
+    const format *f = format_of(start);
+    if (f && f->read)
+        return read_capture(in, f, error);
+    if (f)
+        SAY("the file is %s; use '%s | usmkit verify ... -'", f->name, f->converter);
+    else if (start.len == 0)
+        SAY("%s", in->is_cut ? "the gzip data is cut short (truncated)" : "the input is empty");
     else
-        return read_text(in, error);
+        return is_raw(start) ? read_raw(in) : read_text(in, error);
     return CAP_UNREADABLE;
 }
 
@@ -165,16 +165,17 @@ cap_result cap_read_file(const char *path, cap_sink *sink, char error[CAP_ERROR_
         SAY("%s", strerror(errno));
         return CAP_UNREADABLE;
     }
-    source *in = cap_zeroed(sizeof *in);
-    in->fd = fd;
-    in->sink = sink;
-    in->size = S_ISREG(status.st_mode) ? (uint64_t)status.st_size : 0;
-
-    cap_result result = read_any(in, error);
-    if (in->failure)
-        SAY("%s", strerror(in->failure));
-    result = in->failure ? CAP_UNREADABLE : in->stopped ? CAP_STOPPED : result;
-    free(in);
+    cap_source in = {
+        .fd = fd, .sink = sink, .size = S_ISREG(status.st_mode) ? (uint64_t)status.st_size : 0};
+    cap_result result = read_any(&in, error);
+    if (in.is_cut && result == CAP_READ_ALL) {
+        SAY("the gzip data is cut short (truncated); what came before the cut counts");
+        result = CAP_CUT_FILE;
+    }
+    if (in.failure)
+        SAY("%s", in.failure);
+    result = in.failure ? CAP_UNREADABLE : in.stopped ? CAP_STOPPED : result;
+    cap_source_clear(&in);
     if (!is_stdin)
         close(fd);
     return result;

@@ -36,11 +36,19 @@ static void pass_on(const cap_fragments *fragments, const datagram *d, cap_loss 
     fragments->on_datagram(&whole, fragments->context);
 }
 
+/* A datagram is passed on only as far as its first hole. */
+static void skip_behind_hole(const cap_fragments *fragments, const datagram *d)
+{
+    size_t start = d->present * BLOCK < d->captured ? d->present * BLOCK : d->captured;
+    cap_skip(fragments->sink, d->head.at.frame, cap_after((uk_span){d->octets, d->reach}, start));
+}
+
 static void give_up(cap_fragments *fragments, datagram *d, cap_loss loss)
 {
     if (!d->delivered) {
-        fragments->counts->over_limit += loss == CAP_OVER_LIMIT;
+        fragments->sink->counts.over_limit += loss == CAP_OVER_LIMIT;
         pass_on(fragments, d, loss);
+        skip_behind_hole(fragments, d);
     }
     free(d->octets);
     cap_map_remove(&fragments->map, d);
@@ -73,7 +81,8 @@ static datagram *datagram_for(cap_fragments *fragments, const cap_payload *packe
         return d;
     if (d)
         give_up(fragments, d, CAP_LOST_FRAGMENT);
-    if (fragments->map.table.count == CAP_DATAGRAMS_MAX)
+    if (fragments->map.table.count ==
+        (packet->tunnels > 1 ? CAP_DEEP_DATAGRAMS_MAX : CAP_DATAGRAMS_MAX))
         give_up(fragments, (datagram *)fragments->map.oldest, CAP_OVER_LIMIT);
     d = cap_map_add(&fragments->map, key, sizeof *d);
     d->head = *packet;
@@ -86,6 +95,7 @@ static void store(datagram *d, const cap_payload *packet, cap_fragment place)
     size_t end = place.offset + packet->len;
     if (end > d->reach) {
         d->octets = cap_need(realloc(d->octets, end));
+        memset(d->octets + d->reach, 0, end - d->reach);
         d->reach = end;
     }
     size_t captured =
@@ -106,7 +116,8 @@ void cap_fragments_add(cap_fragments *fragments, const cap_payload *packet, cap_
 {
     if (packet->len == 0 || packet->len > DATAGRAM_MAX - place.offset ||
         (place.more && packet->len % BLOCK)) {
-        fragments->counts->other++;
+        fragments->sink->counts.other++;
+        cap_skip(fragments->sink, packet->at.frame, packet->at.octets);
         return;
     }
     datagram *d = datagram_for(fragments, packet, place);
@@ -122,7 +133,7 @@ void cap_fragments_add(cap_fragments *fragments, const cap_payload *packet, cap_
 void cap_fragments_expire(cap_fragments *fragments, int64_t now)
 {
     for (datagram *d; (d = (datagram *)fragments->map.oldest) &&
-                      now - d->head.at.seconds > CAP_FRAGMENT_SECONDS;)
+                      now - d->head.at.time.seconds > CAP_FRAGMENT_SECONDS;)
         give_up(fragments, d, CAP_LOST_FRAGMENT);
 }
 

@@ -5,7 +5,11 @@
 #include "map.h"
 #include "payload.h"
 
-enum { CAP_DATAGRAMS_MAX = 256, CAP_FRAGMENT_SECONDS = 30 };
+enum {
+    CAP_DATAGRAMS_MAX = 256,
+    CAP_DEEP_DATAGRAMS_MAX = 16, /* within more than one tunnel */
+    CAP_FRAGMENT_SECONDS = 30,
+};
 
 typedef struct {
     uint32_t id;
@@ -17,7 +21,7 @@ typedef struct {
     /* Gets each datagram, or as much of its start as came. */
     void (*on_datagram)(cap_payload *datagram, void *context);
     void *context;
-    cap_counts *counts;
+    cap_sink *sink;
     cap_map map;
 } cap_fragments;
 

@@ -1,224 +1,268 @@
 #include "packet.h"
 
-#include "sniff.h"
+#include "ip.h"
+#include "wrapping.h"
 
-#include <netinet/in.h>
-#include <pcap/dlt.h>
+#include <netinet/icmp6.h>
+#include <netinet/ip_icmp.h>
 
-enum { TYPE_IPV4 = 0x0800, TYPE_IPV6 = 0x86dd, NO_TYPE = -1 };
-enum { IPV4_LEN = 20, IPV6_LEN = 40, UDP_LEN = 8, TCP_LEN = 20, EXTENSION_LEN = 8, TAG_LEN = 4 };
+enum { TCP_LEN = 20, ICMP_LEN = 8, SFLOW_PORT = 6343 };
+/* How far to search a datagram that shows no sign of being a tunnel. */
+enum { GLANCE = 64 };
 
-typedef struct {
-    int link_type;
-    int type_at; /* where the EtherType is */
-    size_t header_len;
-} link_layer;
-
-/* In the order in which cap_guess_link() tries them. */
-static const link_layer links[] = {
-    {DLT_EN10MB, 12, 14},   {DLT_LINUX_SLL, 14, 16}, {DLT_LINUX_SLL2, 0, 20},
-    {DLT_RAW, NO_TYPE, 0},  {DLT_NULL, NO_TYPE, 4},  {DLT_LOOP, NO_TYPE, 4},
-    {DLT_IPV4, NO_TYPE, 0}, {DLT_IPV6, NO_TYPE, 0},
-};
-
-static uint16_t u16(const uint8_t *at)
+static void skip(cap_decoder *decoder, const cap_payload *packet)
 {
-    return (uint16_t)(at[0] << 8 | at[1]);
+    decoder->sink->counts.other++;
+    cap_skip(decoder->sink, packet->at.frame, packet->at.octets);
 }
 
-static uint32_t u32(const uint8_t *at)
+static bool is_snapped(const cap_payload *packet)
 {
-    return (uint32_t)u16(at) << 16 | u16(at + 2);
+    return packet->at.octets.len < packet->len && packet->at.truncated == CAP_SNAPPED;
 }
 
-static const link_layer *find_link(int link_type)
+/* The packet at `place` in the wrapping, which is left holding what follows it. */
+static cap_payload take_packet(cap_decoder *decoder, cap_payload *wrapping, cap_extent place)
 {
-    for (size_t i = 0; i < UK_COUNT(links); i++)
-        if (links[i].link_type == link_type)
-            return &links[i];
-    return NULL;
+    cap_payload packet = *wrapping;
+    cap_skip(decoder->sink, packet.at.frame, cap_first(packet.at.octets, place.at));
+    packet.at.octets = cap_first(cap_after(packet.at.octets, place.at), place.len);
+    packet.at.src = packet.at.dst = (cap_endpoint){0};
+    packet.len = place.len;
+    /* A mirror may cut what it copies. */
+    packet.at.truncated = packet.at.truncated ? packet.at.truncated : CAP_SNAPPED;
+    if (!cap_advance(wrapping, place.at + place.len))
+        cap_advance(wrapping, wrapping->len);
+    return packet;
 }
 
-bool cap_link_is_known(int link_type)
+/* Replaces a payload that is no message by the IP packet in it, or counts it and is false. */
+static bool unwrap(cap_decoder *decoder, cap_payload *packet)
 {
-    return find_link(link_type) != NULL;
-}
-
-/* Returns the IP version, or 0, and leaves `in` at the IP header. */
-static int strip_link(const link_layer *link, uk_span *in)
-{
-    if (!link || in->len <= link->header_len)
-        return 0;
-    int type = link->type_at == NO_TYPE ? NO_TYPE : u16(in->data + link->type_at);
-    *in = cap_after(*in, link->header_len);
-    /* 802.1Q, 802.1ad, and QinQ as it was before that */
-    while ((type == 0x8100 || type == 0x88a8 || type == 0x9100) && in->len > TAG_LEN) {
-        type = u16(in->data + 2);
-        *in = cap_after(*in, TAG_LEN);
+    bool is_suspect = cap_looks_like_v3(packet->at.octets);
+    bool is_tunnel = cap_is_known_tunnel(packet);
+    /* sFlow cuts the packets that it samples, and its next record would pass for their ends. */
+    bool may_enter = packet->tunnels < CAP_TUNNELS_MAX && packet->at.dst.port != SFLOW_PORT;
+    size_t window = !may_enter ? 0 : is_suspect || is_tunnel ? CAP_WRAPPING_MAX : GLANCE;
+    cap_extent place = cap_find_ip(packet->at.octets, packet->len, window);
+    if (place.len) {
+        cap_payload inner = take_packet(decoder, packet, place);
+        cap_skip(decoder->sink, packet->at.frame, packet->at.octets);
+        *packet = inner;
+        packet->tunnels++;
+        return true;
     }
-    int version = in->data[0] >> 4;
-    int due = version == 4 ? TYPE_IPV4 : TYPE_IPV6;
-    return (version == 4 || version == 6) && (type == NO_TYPE || type == due) ? version : 0;
-}
-
-int cap_guess_link(uk_span octets)
-{
-    for (size_t i = 0; i < UK_COUNT(links); i++) {
-        uk_span ip = octets;
-        if (strip_link(&links[i], &ip) && ip.len >= IPV4_LEN)
-            return links[i].link_type;
+    if (is_suspect)
+        cap_unread(decoder->sink, "frame", packet->at.frame);
+    if (packet->protocol == IPPROTO_UDP && !is_tunnel) {
+        cap_count_other(decoder->sink, &packet->at);
+    } else {
+        decoder->sink->counts.other++;
+        decoder->sink->counts.snapped +=
+            is_tunnel && is_snapped(packet) && packet->at.octets.len < 2 * GLANCE;
     }
-    return -1;
+    return false;
 }
 
-/* Steps over a header that lies within the packet's stated length. */
-static bool advance(cap_payload *packet, size_t header_len)
+static void read_ports(cap_payload *packet)
 {
-    if (header_len > packet->len)
-        return false;
-    packet->len -= header_len;
-    packet->at.octets = cap_after(packet->at.octets, header_len);
-    return true;
-}
-
-/* Drops link padding. A length of 0 is left by segmentation offload, and means the whole frame. */
-static void set_length(cap_payload *packet, size_t header_len, size_t stated)
-{
-    if (stated)
-        packet->len = header_len + stated;
-    packet->at.octets = cap_first(packet->at.octets, packet->len);
-}
-
-static void set_addresses(cap_payload *packet, uint16_t version, const uint8_t *pair, size_t len)
-{
-    packet->at.src.ip_version = packet->at.dst.ip_version = version;
-    memcpy(packet->at.src.address, pair, len);
-    memcpy(packet->at.dst.address, pair + len, len);
-}
-
-static bool read_ipv4(cap_payload *packet, cap_fragment *fragment)
-{
-    const uint8_t *header = packet->at.octets.data;
-    size_t header_len = (size_t)(header[0] & 15) * 4;
-    if (packet->at.octets.len < IPV4_LEN || header_len < IPV4_LEN)
-        return false;
-    uint16_t place = u16(header + 6);
-    *fragment = (cap_fragment){u16(header + 4), (size_t)(place & 0x1fff) * 8, place & 0x2000};
-    packet->protocol = header[9];
-    set_addresses(packet, 4, header + 12, 4);
-    set_length(packet, 0, u16(header + 2));
-    return advance(packet, header_len);
-}
-
-/* Stops behind a header that makes the packet a fragment. RFC 8200 section 4, RFC 4302. */
-static bool skip_extensions(cap_payload *packet, cap_fragment *fragment)
-{
-    while (!fragment->offset && !fragment->more) {
-        uint8_t kind = packet->protocol;
-        if (kind != IPPROTO_HOPOPTS && kind != IPPROTO_ROUTING && kind != IPPROTO_DSTOPTS &&
-            kind != IPPROTO_FRAGMENT && kind != IPPROTO_AH)
-            break;
-        const uint8_t *header = packet->at.octets.data;
-        if (packet->at.octets.len < EXTENSION_LEN)
-            return false;
-        size_t unit = kind == IPPROTO_FRAGMENT ? 0 : kind == IPPROTO_AH ? 4 : 8;
-        if (kind == IPPROTO_FRAGMENT)
-            *fragment = (cap_fragment){u32(header + 4), u16(header + 2) & 0xfff8U, header[3] & 1};
-        packet->protocol = header[0];
-        if (!advance(packet, EXTENSION_LEN + unit * header[1]))
-            return false;
-    }
-    return true;
-}
-
-static bool read_ipv6(cap_payload *packet)
-{
-    const uint8_t *header = packet->at.octets.data;
-    if (packet->at.octets.len < IPV6_LEN)
-        return false;
-    packet->protocol = header[6];
-    set_addresses(packet, 6, header + 8, 16);
-    set_length(packet, IPV6_LEN, u16(header + 4));
-    return advance(packet, IPV6_LEN);
+    packet->at.src.port = cap_u16(packet->at.octets.data);
+    packet->at.dst.port = cap_u16(packet->at.octets.data + 2);
 }
 
 static bool read_udp(cap_decoder *decoder, cap_payload *packet)
 {
-    size_t stated = u16(packet->at.octets.data + 4);
-    if (stated < packet->len)
-        set_length(packet, 0, stated);
-    if (!advance(packet, UDP_LEN))
-        return false;
+    size_t stated = cap_u16(packet->at.octets.data + 4);
+    read_ports(packet);
+    if (stated && stated < packet->len) {
+        cap_skip(decoder->sink, packet->at.frame, cap_after(packet->at.octets, stated));
+        packet->at.octets = cap_first(packet->at.octets, stated);
+        packet->len = stated;
+    }
     if (packet->at.octets.len == packet->len)
         packet->at.truncated = CAP_WHOLE;
-    cap_deliver(decoder->sink, &packet->at);
-    return true;
+    return cap_advance(packet, CAP_UDP_LEN);
 }
 
-static bool read_tcp(cap_decoder *decoder, cap_payload *packet)
+static void read_tcp(cap_decoder *decoder, cap_payload *packet)
 {
     const uint8_t *header = packet->at.octets.data;
     size_t header_len = (size_t)(header[12] >> 4) * 4;
-    return header_len >= TCP_LEN && advance(packet, header_len) &&
-           cap_streams_add(&decoder->streams, decoder->sink, packet, u32(header + 4), header[13]);
+    read_ports(packet);
+    if (header_len < TCP_LEN || !cap_advance(packet, header_len))
+        skip(decoder, packet);
+    else if (!cap_streams_add(&decoder->streams, decoder->sink, packet, cap_u32(header + 4),
+                              header[13]))
+        decoder->sink->counts.other++;
 }
 
-/* An ICMP error only quotes a message that has been seen already, so it is other traffic. */
-static void read_transport(cap_payload *packet, void *context)
+static bool is_icmp_error(const cap_payload *packet)
+{
+    if (packet->at.octets.len < ICMP_LEN)
+        return false;
+    uint8_t type = packet->at.octets.data[0];
+    if (packet->protocol == IPPROTO_ICMPV6)
+        return !(type & ICMP6_INFOMSG_MASK);
+    return packet->protocol == IPPROTO_ICMP &&
+           (type == ICMP_DEST_UNREACH || type == ICMP_SOURCE_QUENCH || type == ICMP_REDIRECT ||
+            type == ICMP_TIME_EXCEEDED || type == ICMP_PARAMETERPROB);
+}
+
+/* It only quotes a message that was sent before, so it is other traffic. */
+static void read_icmp_error(cap_sink *sink, cap_payload *packet)
+{
+    const uint8_t *header = packet->at.octets.data;
+    bool is_v6 = packet->protocol == IPPROTO_ICMPV6;
+    bool is_unreachable = is_v6 ? header[0] == ICMP6_DST_UNREACH
+                                : header[0] == ICMP_DEST_UNREACH && header[1] != ICMP_FRAG_NEEDED;
+    cap_fragment fragment;
+    sink->counts.other++;
+    if (!is_unreachable || !sink->on_unreachable || !cap_advance(packet, ICMP_LEN) ||
+        !cap_read_ip(packet, &fragment) || fragment.offset || packet->protocol != IPPROTO_UDP ||
+        packet->at.octets.len < CAP_UDP_LEN)
+        return;
+    read_ports(packet);
+    cap_advance(packet, CAP_UDP_LEN);
+    sink->on_unreachable(&packet->at,
+                         header[1] == (is_v6 ? ICMP6_DST_UNREACH_NOPORT : ICMP_PORT_UNREACH),
+                         sink->context);
+}
+
+/* True if it was a tunnel, and `packet` is now the IP packet that was inside. */
+static bool read_transport(cap_decoder *decoder, cap_payload *packet)
+{
+    bool is_udp = packet->protocol == IPPROTO_UDP;
+    bool is_tcp = packet->protocol == IPPROTO_TCP;
+    if ((is_udp || is_tcp) && packet->at.octets.len < (is_udp ? CAP_UDP_LEN : TCP_LEN)) {
+        decoder->sink->counts.snapped += is_snapped(packet);
+        skip(decoder, packet);
+    } else if (is_tcp) {
+        read_tcp(decoder, packet);
+    } else if (is_udp && !read_udp(decoder, packet)) {
+        skip(decoder, packet);
+    } else if (is_udp) {
+        return !cap_offer(decoder->sink, &packet->at) && unwrap(decoder, packet);
+    } else if (is_icmp_error(packet)) {
+        read_icmp_error(decoder->sink, packet);
+    } else {
+        return unwrap(decoder, packet);
+    }
+    return false;
+}
+
+static void on_datagram(cap_payload *datagram, void *context);
+
+static void add_fragment(cap_decoder *decoder, const cap_payload *packet, cap_fragment place)
+{
+    cap_fragments *fragments = &decoder->fragments[packet->tunnels];
+    decoder->depths = packet->tunnels < decoder->depths ? decoder->depths : packet->tunnels + 1U;
+    fragments->on_datagram = on_datagram;
+    fragments->context = decoder;
+    fragments->sink = decoder->sink;
+    cap_fragments_add(fragments, packet, place);
+}
+
+static void read_packet(cap_decoder *decoder, cap_payload *packet)
+{
+    cap_fragment fragment;
+    decoder->found_any = true;
+    do {
+        uk_span all = packet->at.octets;
+        if (!cap_read_ip(packet, &fragment)) {
+            decoder->sink->counts.other++;
+            decoder->sink->counts.snapped +=
+                is_snapped(packet) && packet->at.octets.len < CAP_IPV6_LEN;
+            cap_skip(decoder->sink, packet->at.frame, all);
+            return;
+        }
+        size_t end = (size_t)(packet->at.octets.data - all.data) + packet->at.octets.len;
+        cap_skip(decoder->sink, packet->at.frame, cap_after(all, end));
+        if (fragment.offset || fragment.more) {
+            add_fragment(decoder, packet, fragment);
+            return;
+        }
+    } while (read_transport(decoder, packet));
+}
+
+static void on_datagram(cap_payload *datagram, void *context)
 {
     cap_decoder *decoder = context;
     cap_fragment nested = {0};
-    bool is_ip = skip_extensions(packet, &nested) && !nested.offset && !nested.more;
-    bool is_udp = is_ip && packet->protocol == IPPROTO_UDP;
-    bool is_tcp = is_ip && packet->protocol == IPPROTO_TCP;
-    bool taken = false;
-    if ((is_udp || is_tcp) && packet->at.octets.len >= (is_udp ? UDP_LEN : TCP_LEN)) {
-        packet->at.src.port = u16(packet->at.octets.data);
-        packet->at.dst.port = u16(packet->at.octets.data + 2);
-        taken = is_udp ? read_udp(decoder, packet) : read_tcp(decoder, packet);
-    } else if (is_udp || is_tcp) {
-        decoder->sink->counts.snapped +=
-            packet->at.octets.len < packet->len && packet->at.truncated == CAP_SNAPPED;
-    }
-    decoder->sink->counts.other += !taken;
+    if (!cap_skip_extensions(datagram, &nested) || nested.offset || nested.more)
+        skip(decoder, datagram);
+    else if (read_transport(decoder, datagram))
+        read_packet(decoder, datagram);
 }
 
-static cap_fragments *fragments_of(cap_decoder *decoder)
+/* Wireshark's exported PDUs, and links of the user's own, end in a message without any IP. */
+static bool read_bare_message(cap_decoder *decoder, const cap_payload *frame)
 {
-    decoder->fragments.on_datagram = read_transport;
-    decoder->fragments.context = decoder;
-    decoder->fragments.counts = &decoder->sink->counts;
-    return &decoder->fragments;
+    cap_message message = frame->at;
+    message.truncated = CAP_WHOLE;
+    for (size_t at = 0; at < CAP_WRAPPING_MAX && at < frame->at.octets.len; at++) {
+        uint64_t size;
+        message.octets = cap_after(frame->at.octets, at);
+        if (cap_is_snmp(message.octets, &size) && size == message.octets.len) {
+            cap_skip(decoder->sink, message.frame, cap_first(frame->at.octets, at));
+            return decoder->found_any = cap_offer(decoder->sink, &message);
+        }
+    }
+    return false;
+}
+
+/* Returns the first IP packet. There may be more, as 802.11 joins several in a frame. */
+static uk_span search_frame(cap_decoder *decoder, int link_type, cap_payload *frame)
+{
+    uk_span first = {NULL, 0};
+    for (cap_extent place;
+         (place = cap_find_ip(frame->at.octets, frame->len, CAP_WRAPPING_MAX)).len;) {
+        cap_payload packet = take_packet(decoder, frame, place);
+        first = first.len ? first : packet.at.octets;
+        read_packet(decoder, &packet);
+    }
+    bool is_strange = !cap_link_is_plain(link_type);
+    if (first.len) {
+        cap_skip(decoder->sink, frame->at.frame, frame->at.octets);
+    } else if (!is_strange || !read_bare_message(decoder, frame)) {
+        decoder->sink->counts.snapped += is_snapped(frame) && frame->at.octets.len < GLANCE;
+        decoder->strange_link = is_strange ? link_type : decoder->strange_link;
+        decoder->met_strange |= is_strange;
+        skip(decoder, frame);
+    }
+    return first;
 }
 
 void cap_decode(cap_decoder *decoder, const cap_frame *frame)
 {
-    cap_counts *counts = &decoder->sink->counts;
-    size_t unseen = frame->wire_len > frame->octets.len ? frame->wire_len - frame->octets.len : 0;
+    cap_sink *sink = decoder->sink;
     cap_payload packet = {.at = {.frame = frame->number,
-                                 .seconds = frame->seconds,
+                                 .time = frame->time,
                                  .octets = frame->octets,
-                                 .truncated = CAP_SNAPPED}};
-    counts->frames++;
-    if (decoder->fragments.map.oldest)
-        cap_fragments_expire(&decoder->fragments, frame->seconds);
+                                 .truncated = frame->is_from_text ? CAP_DUMP_ENDED : CAP_SNAPPED},
+                          .len = frame->wire_len > frame->octets.len ? frame->wire_len
+                                                                     : frame->octets.len};
+    sink->counts.frames++;
+    sink->latest = frame->time;
+    for (size_t i = 0; i < decoder->depths; i++)
+        if (decoder->fragments[i].map.oldest)
+            cap_fragments_expire(&decoder->fragments[i], frame->time.seconds);
 
-    cap_fragment fragment = {0};
-    int version = strip_link(find_link(frame->link_type), &packet.at.octets);
-    packet.len = packet.at.octets.len + unseen;
-    if (!version || !(version == 4 ? read_ipv4(&packet, &fragment) : read_ipv6(&packet)) ||
-        !skip_extensions(&packet, &fragment)) {
-        counts->other++;
-        counts->snapped += unseen && packet.at.octets.len < IPV6_LEN;
-    } else if (fragment.offset || fragment.more) {
-        cap_fragments_add(fragments_of(decoder), &packet, fragment);
+    size_t at;
+    uk_span ip;
+    if (cap_strip_link(frame->link_type, frame->octets, &at)) {
+        cap_advance(&packet, at);
+        ip = packet.at.octets;
+        read_packet(decoder, &packet);
     } else {
-        read_transport(&packet, decoder);
+        ip = search_frame(decoder, frame->link_type, &packet);
     }
+    if (sink->on_frame)
+        sink->on_frame(frame, ip, sink->context);
 }
 
 void cap_decoder_finish(cap_decoder *decoder)
 {
-    cap_fragments_finish(&decoder->fragments);
+    for (size_t i = 0; i < decoder->depths; i++)
+        cap_fragments_finish(&decoder->fragments[i]);
     cap_streams_finish(&decoder->streams);
 }

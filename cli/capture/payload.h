@@ -9,6 +9,7 @@ typedef struct {
     cap_message at;
     size_t len; /* on the wire */
     uint8_t protocol;
+    uint8_t tunnels; /* that it was taken out of */
 } cap_payload;
 
 #endif

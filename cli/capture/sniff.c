@@ -3,7 +3,6 @@
 #include "usm/base/ber.h"
 
 enum { LONG_FORM = 0x80, NUMBER_MAX = 8, CLASS_MASK = 0xc0, APPLICATION_CLASS = 0x40 };
-enum { AGENT_PORT = 161, TRAP_PORT = 162 };
 
 static inline cap_kind enter(uk_span *in, uint8_t tag, uint64_t *len)
 {
@@ -69,11 +68,6 @@ cap_kind cap_sniff(uk_span start, uint64_t *size)
     return kind == CAP_V3 ? enter(&start, UK_BER_INTEGER, &len) : kind;
 }
 
-static bool is_snmp_port(uint16_t port)
-{
-    return port == AGENT_PORT || port == TRAP_PORT;
-}
-
 /* Damaged or cut within its header, but with version 3 and no LDAP operation after that. */
 static bool claims_v3(uk_span octets)
 {
@@ -83,20 +77,88 @@ static bool claims_v3(uk_span octets)
            (octets.len == 0 || (octets.data[0] & CLASS_MASK) != APPLICATION_CLASS);
 }
 
-void cap_deliver(cap_sink *sink, const cap_message *message)
+bool cap_offer(cap_sink *sink, const cap_message *message)
 {
-    uint64_t size;
+    uint64_t size = message->octets.len;
     cap_kind kind = cap_sniff(message->octets, &size);
-    bool too_short = kind == CAP_UNDECIDED && message->truncated;
-    if (kind == CAP_V3 || claims_v3(message->octets)) {
+    if (kind == CAP_COMMUNITY) {
+        sink->counts.community++;
+    } else if (kind == CAP_V3 || claims_v3(message->octets)) {
         sink->counts.messages++;
         sink->on_message(message, sink->context);
-    } else if (kind == CAP_COMMUNITY) {
-        sink->counts.community++;
     } else {
-        sink->counts.other++;
-        sink->counts.snapped += too_short && message->truncated == CAP_SNAPPED &&
-                                (message->octets.len > 0 || is_snmp_port(message->src.port) ||
-                                 is_snmp_port(message->dst.port));
+        return false;
     }
+    cap_skip(sink, message->frame, cap_after(message->octets, (size_t)size));
+    return true;
+}
+
+void cap_count_other(cap_sink *sink, const cap_message *message)
+{
+    uint64_t size;
+    sink->counts.other++;
+    sink->counts.snapped += message->truncated == CAP_SNAPPED &&
+                            cap_sniff(message->octets, &size) == CAP_UNDECIDED &&
+                            (message->octets.len > 0 || cap_has_snmp_port(message));
+}
+
+void cap_deliver(cap_sink *sink, const cap_message *message)
+{
+    if (!cap_offer(sink, message)) {
+        cap_count_other(sink, message);
+        cap_skip(sink, message->frame, message->octets);
+    }
+}
+
+/* msgVersion, or msgSecurityModel with the security parameters after it: both are a 3. */
+static bool is_sign(uk_span octets, size_t three)
+{
+    enum { HEADER_MAX = 2 * (2 + NUMBER_MAX) + NUMBER_MAX };
+    uk_span rest = cap_after(octets, three + 1);
+    uint64_t outer;
+    uint64_t inner;
+    if (enter(&rest, UK_BER_OCTETS, &outer) == CAP_V3) {
+        size_t before = rest.len;
+        return three >= 2 && memcmp(octets.data + three - 2, "\2\1", 2) == 0 &&
+               enter(&rest, UK_BER_SEQUENCE, &inner) == CAP_V3 &&
+               outer == before - rest.len + inner && enter(&rest, UK_BER_OCTETS, &inner) == CAP_V3;
+    }
+    for (size_t back = 1; back <= three && back < HEADER_MAX; back++)
+        if (cap_sniff(cap_after(octets, three - back), &outer) == CAP_V3)
+            return true;
+    return false;
+}
+
+typedef uint8_t lanes __attribute__((vector_size(16)));
+
+/* Whether a 3 comes before one of the two tags in sixteen places. All other traffic passes here. */
+static bool may_have_sign(const uint8_t *at)
+{
+    lanes first;
+    lanes second;
+    uint64_t halves[2];
+    memcpy(&first, at, sizeof first);
+    memcpy(&second, at + 1, sizeof second);
+    lanes hits = (lanes)((first == 3) & ((second == UK_BER_SEQUENCE) | (second == UK_BER_OCTETS)));
+    memcpy(halves, &hits, sizeof halves);
+    return halves[0] | halves[1];
+}
+
+bool cap_looks_like_v3(uk_span octets)
+{
+    for (size_t at = 0; at < octets.len;) {
+        while (at + sizeof(lanes) < octets.len && !may_have_sign(octets.data + at))
+            at += sizeof(lanes);
+        for (size_t end = at + sizeof(lanes); at < end && at < octets.len; at++)
+            if (octets.data[at] == 3 && is_sign(octets, at))
+                return true;
+    }
+    return false;
+}
+
+void cap_unread(cap_sink *sink, const char *unit, uint64_t number)
+{
+    sink->counts.unread++;
+    if (sink->on_unread)
+        sink->on_unread(unit, number, sink->context);
 }

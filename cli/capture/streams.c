@@ -207,18 +207,25 @@ bool cap_streams_add(cap_streams *streams, cap_sink *sink, const cap_payload *se
                      uint32_t sequence, uint8_t flags)
 {
     /* A stream outlives its FIN, since segments may yet be sent again. */
-    if (flags & RST || (segment->len == 0 && !(flags & SYN)))
+    if (flags & RST || (segment->len == 0 && !(flags & SYN))) {
+        cap_skip(sink, segment->at.frame, segment->at.octets);
         return false;
+    }
     sequence += (flags & SYN) != 0;
     stream *s = stream_for(streams, segment, sequence, flags);
     s->sink = sink;
+    /* What was overtaken by the first segment that we saw has no place in the stream. */
+    if (distance(s->next, sequence) < 0 && distance(s->first, s->next) >= 0 &&
+        distance(sequence, s->first) > 0)
+        cap_skip(sink, segment->at.frame, cap_first(segment->at.octets, s->first - sequence));
     if (distance(s->next, sequence) > 0)
         enqueue(s, segment, sequence);
     else
         take_segment(s, segment, sequence);
     take_due_segments(s);
-    while (s->queue && (s->queued > CAP_EARLY_SEGMENTS_MAX ||
-                        segment->at.seconds - s->queue->segment.at.seconds > CAP_HOLE_SECONDS))
+    while (s->queue &&
+           (s->queued > CAP_EARLY_SEGMENTS_MAX ||
+            segment->at.time.seconds - s->queue->segment.at.time.seconds > CAP_HOLE_SECONDS))
         skip_hole(s);
 
     bool is_snmp = s->is_snmp || (!s->is_adrift && segment->len > 0);

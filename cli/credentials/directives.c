@@ -43,10 +43,23 @@ static const char *read_create_user(const cred_file *in, char *text, uk_user_lin
     if (has_extra_words)
         cred_warn(in, "words after the privacy secret are ignored, as in snmpd; quote a passphrase "
                       "that has spaces");
-    if (!error && line->priv == uk_priv_by_name("3DES", UK_WHOLE_NAME))
-        cred_warn(in,
-                  "Net-SNMP would not read this line, as createUser lacks 3DES; use usmkitUser");
     return error;
+}
+
+static void on_secret_file(const uk_secret_files *files, const char *path, uk_secret *secret)
+{
+    (void)secret;
+    cred_note_input(files->context, path);
+}
+
+static const char *read_own_user(cred_file *in, const char *text, uk_user_line *line)
+{
+    const uk_secret_files files = {
+        .config_path = in->path, .on_read = on_secret_file, .context = in->tree->reader};
+    if (!in->tree->opens_files)
+        return uk_user_line_parse(text, line);
+    const char *error = uk_user_line_parse_own(text, line);
+    return error ? error : uk_user_line_fetch(line, &files, in->error);
 }
 
 /* Curly quotes do not hold words together, so the line fails for a reason that is hard to see. */
@@ -77,7 +90,7 @@ static const char *read_directive(cred_file *in, char *text, uk_user_line *line)
     else if (strcasecmp(token, "createUser") == 0)
         error = read_create_user(in, text, line);
     else if (strcasecmp(token, "usmkitUser") == 0)
-        error = uk_user_line_parse(text, line);
+        error = read_own_user(in, text, line);
     else if (strcasecmp(token, "usmUser") == 0)
         error = cred_read_usm_user(text, line);
     else if (policy)

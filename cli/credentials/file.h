@@ -4,12 +4,13 @@
 
 #include "capture/lines.h"
 #include "reader.h"
+#include "usm/config/secret_source.h"
 
 /* What a file that the user named, and all it includes, has defined. */
 typedef struct {
     cred_reader *reader;
     cred_settings defaults;
-    bool follows_includes;
+    bool opens_files;
     bool has_credentials;
 } cred_tree;
 
@@ -19,6 +20,7 @@ typedef struct {
     unsigned depth;
     bool is_for_netsnmp;
     cap_lines lines;
+    char error[UK_SOURCE_ERROR_SIZE];
 } cred_file;
 
 /* Both do nothing if the text is NULL. */

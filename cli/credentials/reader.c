@@ -1,6 +1,7 @@
 #include "capture/capture.h"
 #include "file.h"
 #include "pitfalls.h"
+#include "usm/config/path.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -34,7 +35,8 @@ void cred_note_input(cred_reader *reader, const char *path)
 
 static cred_file start_file(cred_tree *t, const char *path, unsigned depth)
 {
-    return (cred_file){t, path, depth, false, {.on_line = cred_read_line}};
+    return (cred_file){
+        .tree = t, .path = path, .depth = depth, .lines = {.on_line = cred_read_line}};
 }
 
 static void finish_file(cred_file *in)
@@ -124,13 +126,13 @@ void cred_include(const cred_file *in, const char *kind, const char *name)
 {
     bool is_folder = strcasecmp(kind, "Dir") == 0;
     bool is_search = strcasecmp(kind, "Search") == 0;
-    if (!in->tree->follows_includes || !(is_folder || is_search || strcasecmp(kind, "File") == 0))
+    if (!in->tree->opens_files || !(is_folder || is_search || strcasecmp(kind, "File") == 0))
         return;
-    const char *slash = strrchr(in->path, '/');
-    int folder_len = slash && *name != '/' ? (int)(slash + 1 - in->path) : 0;
+    char whole_name[PATH_MAX];
     char path[PATH_MAX];
-    if (!*name || snprintf(path, sizeof path, "%.*s%s%s", folder_len, in->path, name,
-                           is_search && !has_conf_suffix(name) ? ".conf" : "") >= PATH_MAX)
+    const char *suffix = is_search && !has_conf_suffix(name) ? ".conf" : "";
+    if (!*name || snprintf(whole_name, sizeof whole_name, "%s%s", name, suffix) >= PATH_MAX ||
+        !uk_path_beside(in->path, whole_name, path))
         cred_warn(in, "the include line has no usable name");
     else if (is_folder)
         include_folder(in, path);
@@ -175,7 +177,7 @@ static void finish_tree(cred_tree *t, const char *path, unsigned long errors_bef
 
 void cred_read_file(cred_reader *reader, const char *path)
 {
-    cred_tree t = {.reader = reader, .follows_includes = true};
+    cred_tree t = {.reader = reader, .opens_files = true};
     unsigned long errors = reader->errors;
     int failure = read_path(&t, path, 0);
     cred_fail(reader, path, 0, failure ? strerror(failure) : NULL);

@@ -35,6 +35,12 @@ typedef struct {
     bool report_is_routine; /* a step of discovery */
 } vf_finding;
 
+/* Where the PDU cannot be read, the flag that asks for Reports tells. */
+static inline bool vf_is_request(const vf_finding *finding)
+{
+    return finding->has_pdu ? uk_pdu_is_confirmed(finding->pdu.type) : finding->msg.reportable;
+}
+
 static inline const char *vf_verdict_name(vf_verdict verdict)
 {
     static const char *const names[VF_VERDICT_COUNT] = {

@@ -5,10 +5,12 @@
 #include "capture/map.h"
 #include "finding.h"
 
-/* Lines already encoded, since most differ from an earlier one only in their frame. Starts zeroed.
- */
+/* Starts zeroed. */
 typedef struct {
-    cap_map lines;
+    cap_map lines; /* already encoded, since most differ from an earlier one only in numbers */
+    int64_t second;
+    size_t second_len;
+    char second_text[16];
 } vf_json;
 
 /* `file` is NULL if there is only one. */

@@ -3,6 +3,7 @@
 #include "capture/sniff.h"
 #include "capture/streams.h"
 #include "credentials/pitfalls.h"
+#include "pdu.h"
 #include "usm/base/ber.h"
 #include "usm/base/text.h"
 
@@ -209,35 +210,15 @@ static void judge_parsed(vf_judge *judge, vf_finding *finding)
         vf_note_engine(&judge->doctor, msg->engine);
 }
 
-/* Reads what fields there are from the start of a message, by parsing a copy filled with zeros. */
-static void parse_start(vf_judge *judge, uk_span start, uk_message *msg)
-{
-    enum { HEADERS_MAX = 512 };
-    uint8_t *copy = judge->doctor.plaintext;
-    uint64_t len;
-    if (cap_enter(&start, UK_BER_SEQUENCE, &len) != CAP_V3)
-        return;
-    start = cap_first(start, HEADERS_MAX);
-    uint8_t *body = uk_ber_write_header(copy, UK_BER_SEQUENCE, HEADERS_MAX);
-    uint8_t *end = uk_span_copy(body, start);
-    memset(end, 0, HEADERS_MAX - start.len);
-
-    uk_message_parse((uk_span){copy, (size_t)(body - copy) + HEADERS_MAX}, msg);
-    uk_span *names[] = {&msg->engine, &msg->user};
-    for (size_t i = 0; i < UK_COUNT(names); i++)
-        if (names[i]->len && names[i]->data + names[i]->len > end)
-            *names[i] = (uk_span){NULL, 0};
-}
-
 static const char *const losses[] = {
     [CAP_SNAPPED] = "the capture's snap length cut this message short, so it cannot be checked; "
-                    "capture again with 'tcpdump -s 0'",
+                    "capture again with 'tcpdump -s 0', and have any mirror copy whole packets",
     [CAP_LOST_FRAGMENT] = "an IP fragment of this message is not in the capture; a port filter "
                           "drops all but the first, so filter by host, or else look for loss on "
                           "the path",
     [CAP_LOST_SEGMENT] = "a TCP segment of this message is not in the capture",
     [CAP_STREAM_ENDED] = "the capture or the TCP connection ends within this message",
-    [CAP_DUMP_ENDED] = "the hex ends, or has a missing or damaged line, before the message does; "
+    [CAP_DUMP_ENDED] = "the dump ends, or has a missing or damaged line, before the message does; "
                        "copy all of it again",
     [CAP_OVER_LIMIT] = "this message was dropped at a limit on reassembly; filter the capture down "
                        "to fewer hosts",
@@ -272,7 +253,7 @@ static void judge_unparsed(vf_judge *judge, uk_parse_result result, vf_finding *
         conclude(finding, msg->level == UK_NO_AUTH ? VF_UNAUTHENTICATED : VF_NO_CREDENTIALS,
                  "this message uses another security model than USM, so it cannot be checked");
     } else {
-        parse_start(judge, octets, msg);
+        vf_parse_start(octets, judge->doctor.plaintext, msg);
         conclude(finding, VF_MALFORMED,
                  "the datagram is whole, but shorter than its message claims to be; the sender is "
                  "faulty");
@@ -284,7 +265,7 @@ void vf_judge_message(vf_judge *judge, const cap_message *captured, vf_finding *
     *finding = (vf_finding){.captured = captured};
     uk_message *msg = &finding->msg;
     if (captured->truncated) {
-        parse_start(judge, captured->octets, msg);
+        vf_parse_start(captured->octets, judge->doctor.plaintext, msg);
         conclude(finding, VF_TRUNCATED, losses[captured->truncated]);
     } else {
         uk_parse_result result = uk_message_parse(captured->octets, msg);

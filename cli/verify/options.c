@@ -6,12 +6,14 @@
 #include <getopt.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 static const char usage[] =
     "Usage: usmkit verify [-u NAME -a AUTH -A PASS -x PRIV -X PASS] [-c FILE]... [--json]\n"
-    "                     CAPTURE...\n\n"
+    "                     [-w FILE] CAPTURE...\n\n"
     "Checks each SNMPv3 message against the credentials, and says why one fails. A CAPTURE\n"
-    "is pcap, pcapng, hex or the output of 'snmpget -d'; - is standard input.\n\n"
+    "is pcap or pcapng, a dump or log such as that of 'snmpget -d', or the octets of messages,\n"
+    "any of them in gzip; - is standard input.\n\n"
     "  -u NAME           user name\n"
     "  -a AUTH           MD5 (default), SHA, SHA-224, SHA-256, SHA-384 or SHA-512\n"
     "  -x PRIV           DES (default), 3DES, AES, AES-192, AES-256, AES-192-C or AES-256-C\n"
@@ -20,10 +22,11 @@ static const char usage[] =
     "  -3k KEY, -3K KEY  localized keys in their place, in hex\n"
     "  -e ENGINE         the one engine ID that these apply to, in hex (default: any)\n"
     "  -c FILE           users from snmpd.conf, snmptrapd.conf, snmp.conf or snmp_users\n"
-    "  --json            one JSON object per message, in place of the summary\n\n"
+    "  --json            one JSON object per message, in place of the summary\n"
+    "  -w FILE           write a capture in which each message that verified is decrypted\n\n"
     "snmpget's -v3, -l, -n, -E, -Z, -r and -t are accepted and have no effect.\n"
-    "Exit status: 0 if every authenticated message is ok, 1 if not, 2 for bad usage or\n"
-    "unreadable input.\n\n"
+    "Exit status: 0 if every authenticated message is ok, 1 if not or if any may have been\n"
+    "skipped, 2 for bad usage or unreadable input.\n\n"
     "Example: tcpdump -U -w - udp port 161 | usmkit verify -c snmpd.conf -\n";
 
 enum { JSON = 256 };
@@ -42,6 +45,8 @@ static void take_option(parser *p, vf_options *options, int option, int argc, ch
         options->json = true;
     } else if (option == 'h') {
         p->wants_help = true;
+    } else if (option == 'w') {
+        options->output = optarg;
     } else if (option == 'c') {
         p->files[p->file_count++] = optarg;
     } else if (option == '?' || option == ':') {
@@ -59,7 +64,7 @@ int vf_read_options(int argc, char **argv, vf_options *options, cred_store *stor
     parser p = {.reader = {.store = store, .complain = cred_complain},
                 .files = cap_zeroed((size_t)argc * sizeof(char *))};
     for (int option;
-         (option = getopt_long(argc, argv, ":hc:r:t:" CRED_FLAG_LETTERS, words, NULL)) != -1;)
+         (option = getopt_long(argc, argv, ":hc:w:r:t:" CRED_FLAG_LETTERS, words, NULL)) != -1;)
         take_option(&p, options, option, argc, argv);
     options->captures = argv + optind;
     options->capture_count = (size_t)(argc - optind);
@@ -69,10 +74,15 @@ int vf_read_options(int argc, char **argv, vf_options *options, cred_store *stor
         fputs(usage, p.wants_help ? stdout : stderr);
         p.reader.errors++;
     }
+    struct stat output;
+    const char *path = options->output;
+    if (path && (strcmp(path, "-") == 0 ? fstat(STDOUT_FILENO, &output) : stat(path, &output)) == 0)
+        p.reader.output = &output;
     bool reads_files = p.reader.errors == 0;
     for (size_t i = 0; reads_files && i < p.file_count; i++)
         cred_read_file(&p.reader, p.files[i]);
     bool ok = cred_finish(&p.reader);
+    options->output_has_credentials = p.reader.output_is_input;
     free(p.files);
     return ok ? VF_PROCEED : p.wants_help ? 0 : CLI_EXIT_USAGE;
 }

@@ -6,6 +6,8 @@
 
 typedef struct {
     bool json;
+    const char *output; /* or NULL */
+    bool output_has_credentials;
     char **captures;
     size_t capture_count;
 } vf_options;

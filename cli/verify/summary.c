@@ -61,34 +61,50 @@ static void count_message(vf_summary *summary, const vf_finding *finding)
         r->priv = finding->user->is.priv;
 }
 
+/* Problems with the same user, engine and hint are one. False if the list is full. */
+static bool count_in(cap_map *map, uk_span user, uk_span engine, const vf_problem *found,
+                     uint64_t count)
+{
+    uint8_t octets[CRED_KEY_SIZE + UK_HINT_SIZE];
+    uk_span key = cred_key(user, engine, octets);
+    uk_span hint = uk_span_of_text(found->hint);
+    key.len = (size_t)(uk_span_copy(octets + key.len, hint) - octets);
+
+    problem *p = cap_map_find(map, key);
+    if (!p && map->table.count == VF_PROBLEMS_MAX)
+        return false;
+    if (!p) {
+        p = add_subject(map, key, sizeof *p, found->names);
+        p->title = found->title;
+        p->hint_len = hint.len;
+        p->file = found->file;
+        p->first = *found->where;
+    }
+    p->count += count;
+    return true;
+}
+
+static const uk_span nothing;
+
 /* One mistake in a user's credentials is one problem at every engine. */
 static void count_problem(vf_summary *summary, const vf_finding *finding, vf_topic topic,
                           const char *file)
 {
     static const char *const titles[VF_TOPIC_COUNT] = {NULL, "report", "shared-engine-id",
                                                        "clock-went-back"};
-    static const uk_span nothing;
     const uk_message *msg = &finding->msg;
+    const vf_problem found = {titles[topic] ? titles[topic] : vf_verdict_name(finding->verdict),
+                              finding->hints[topic], msg, finding->captured, file};
     bool is_about_engine = topic == VF_ON_ADDRESS || topic == VF_ON_CLOCK;
-    uint8_t octets[CRED_KEY_SIZE + UK_HINT_SIZE];
-    uk_span key = is_about_engine ? cred_key(nothing, msg->engine, octets)
-                                  : cred_key(msg->user, nothing, octets);
-    uk_span hint = uk_span_of_text(finding->hints[topic]);
-    key.len = (size_t)(uk_span_copy(octets + key.len, hint) - octets);
+    summary->problems_unlisted +=
+        !count_in(&summary->problems, is_about_engine ? nothing : msg->user,
+                  is_about_engine ? msg->engine : nothing, &found, 1);
+}
 
-    problem *p = cap_map_find(&summary->problems, key);
-    if (!p && summary->problems.table.count == VF_PROBLEMS_MAX) {
-        summary->problems_unlisted++;
-        return;
-    }
-    if (!p) {
-        p = add_subject(&summary->problems, key, sizeof *p, msg);
-        p->title = titles[topic] ? titles[topic] : vf_verdict_name(finding->verdict);
-        p->hint_len = hint.len;
-        p->file = file;
-        p->first = *finding->captured;
-    }
-    p->count++;
+void vf_summary_add_poll(vf_summary *summary, const vf_problem *found, uint64_t count)
+{
+    if (!count_in(&summary->polls, found->names->user, nothing, found, count))
+        summary->polls_unlisted += count;
 }
 
 void vf_summary_add(vf_summary *summary, const vf_finding *finding, const char *file)
@@ -174,21 +190,28 @@ static void print_problem(const problem *p)
     printf("\n  %.*s\n", (int)p->hint_len, (const char *)key.data + key.len - p->hint_len);
 }
 
-static void print_problems(const vf_summary *summary)
+static void print_problems(const cap_map *map, uint64_t unlisted, const char *advice)
 {
-    const subject **list = in_order(&summary->problems);
+    const subject **list = in_order(map);
     for (const subject **s = list; *s; s++)
         print_problem((const problem *)*s);
-    if (!*list)
-        puts("\nNo problems found.");
-    if (summary->problems_unlisted)
-        printf("\nThe list stops at %d problems, and leaves out %" PRIu64 " message%s; --json has "
-               "them all.\n",
-               VF_PROBLEMS_MAX, summary->problems_unlisted, plural(summary->problems_unlisted));
+    if (unlisted)
+        printf("\nThe list stops at %d problems, and leaves out %" PRIu64 " message%s; %s.\n",
+               VF_PROBLEMS_MAX, unlisted, plural(unlisted), advice);
     free(list);
 }
 
-void vf_summary_print(const vf_summary *summary, const cap_counts *counts)
+static void print_conclusion(const vf_summary *summary, const cap_counts *counts, bool is_partial)
+{
+    if (counts->unread)
+        puts("\nSomething that looks like SNMPv3 was skipped, and may hold problems.");
+    else if (counts->messages && is_partial)
+        puts("\nPart of the input could not be read, and may hold problems.");
+    else if (counts->messages && !summary->problems.oldest && !summary->polls.oldest)
+        puts("\nNo problems found.");
+}
+
+void vf_summary_print(const vf_summary *summary, const cap_counts *counts, bool is_partial)
 {
     if (counts->messages) {
         printf("%" PRIu64 " SNMPv3 message%s", counts->messages, plural(counts->messages));
@@ -204,12 +227,15 @@ void vf_summary_print(const vf_summary *summary, const cap_counts *counts)
                counts->community, plural(counts->community), counts->other, plural(counts->other));
     if (counts->messages) {
         print_rows(summary);
-        print_problems(summary);
+        print_problems(&summary->problems, summary->problems_unlisted, "--json has them all");
+        print_problems(&summary->polls, summary->polls_unlisted, "filter the capture by host");
     }
+    print_conclusion(summary, counts, is_partial);
 }
 
 void vf_summary_clear(vf_summary *summary)
 {
     cap_map_clear(&summary->rows);
     cap_map_clear(&summary->problems);
+    cap_map_clear(&summary->polls);
 }

@@ -51,7 +51,7 @@ static void watch_clock(home *known, vf_finding *finding)
     if (is_unset(now))
         return;
     /* Captures may be given in any order. */
-    bool is_later = finding->captured->seconds >= known->captured_at;
+    bool is_later = finding->captured->time.seconds >= known->captured_at;
     if (is_later && (now.boots < known->time.boots ||
                      (now.boots == known->time.boots && now.time + CLOCK_SLACK < known->time.time)))
         finding->hints[VF_ON_CLOCK] =
@@ -59,7 +59,7 @@ static void watch_clock(home *known, vf_finding *finding)
             "the time window; make it save engineBoots across restarts, or add 'usmkitClock "
             "relaxed NAME' at the peer";
     known->time = now;
-    known->captured_at = finding->captured->seconds;
+    known->captured_at = finding->captured->time.seconds;
 }
 
 static void watch_engine(vf_watch *watch, vf_finding *finding)
@@ -88,7 +88,7 @@ void vf_watch_message(vf_watch *watch, vf_finding *finding)
     if (!msg->data.data || finding->verdict == VF_MALFORMED || finding->verdict == VF_TRUNCATED)
         return;
     /* A request carries its receiver's engine ID and clock, and all else its sender's. */
-    if (finding->has_pdu ? uk_pdu_is_confirmed(finding->pdu.type) : msg->reportable) {
+    if (vf_is_request(finding)) {
         size_t slot = msg->id % VF_REQUESTS;
         watch->requests[slot].is_set = true;
         watch->requests[slot].lacks_engine = msg->engine.len == 0 || msg->user.len == 0;

@@ -1,5 +1,5 @@
 /* Hex dumps: an octet that gives a size of piece, then text. The pieces must not matter. */
-#include "capture/dump.h"
+#include "capture/text/dump.h"
 #include "sink.h"
 
 static uint64_t read_in_pieces(uk_span text, size_t piece)
@@ -10,7 +10,7 @@ static uint64_t read_in_pieces(uk_span text, size_t piece)
     FUZZ_CHECK(dump);
     while (text.len && cap_dump_feed(dump, fuzz_take(&text, piece)))
         continue;
-    return sum + (cap_dump_finish(dump) != NULL);
+    return sum + cap_dump_finish(dump, (char[CAP_ERROR_SIZE]){0}) + sink.counts.unread;
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

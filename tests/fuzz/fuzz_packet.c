@@ -12,12 +12,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     uint64_t sum = 0;
     cap_sink sink = {.on_message = fuzz_on_message, .context = &sum};
     cap_decoder decoder = {.sink = &sink};
-    cap_frame frame = {.link_type = fuzz_octet(&in) << 8, .seconds = 1 << 20};
+    cap_frame frame = {.link_type = fuzz_octet(&in) << 8, .time = {.seconds = 1 << 20}};
     frame.link_type |= fuzz_octet(&in);
     while (in.len) {
         uk_span record = fuzz_record(&in);
         frame.number++;
-        frame.seconds += (int8_t)fuzz_octet(&record);
+        frame.time.seconds += (int8_t)fuzz_octet(&record);
         frame.wire_len = fuzz_octet(&record);
         frame.wire_len += record.len;
         uint8_t *octets = fuzz_copy(record, 0);

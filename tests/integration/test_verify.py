@@ -53,7 +53,7 @@ def test_every_protocol_pair(tmp_path):
     (request()[:-1] + b"x" * 2, "wrong-digest", 1, "passphrase differs"),
     (request(salt=b"1234"), "decryption-error", 1, "not 8 octets"),
     (request()[:-5], "malformed", 1, "shorter than its message"),
-    (request(OPS.but(name="x" * 33)), "malformed", 1, "too long"),
+    (request(OPS.but(name="x" * 33)), "malformed", 1, "long"),
     (request(OPS.but(priv=None), scoped=wire.NULL), "malformed", 1, "body"),
     (request(wire.User(""), boots=200).replace(b"\2\2\0\xc8", b"\2\2\xff\xc8"), "malformed", 0,
      "negative"),

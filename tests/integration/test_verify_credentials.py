@@ -131,10 +131,15 @@ def test_typographic_quotes(check, encoding):
     assert result.status == 2 and "typographic" in result.err and "SECRET" not in result.err
 
 
-def test_create_user_lacks_3des(check):
-    user = OPS.but(priv="3DES")
-    assert "would not read" in check(user.line(), traffic=capture(request(user))).err
-    assert check(user.line("usmkitUser"), traffic=capture(request(user))).err == ""
+def test_secrets_outside_the_file(check, tmp_path, monkeypatch):
+    (tmp_path / "auth").write_text(OPS.auth_pass + "\n")
+    (tmp_path / "auth").chmod(0o600)
+    monkeypatch.setenv("PRIV_KEY", MASTER[1])
+    result = check("usmkitUser ops SHA -f auth AES -m -env PRIV_KEY")
+    assert (result.verdicts, result.err) == (["ok"], "")
+    result = check("usmkitUser ops SHA -f absent")
+    assert result.status == 2 and "0.conf:1: " in result.err and "absent" in result.err
+    assert "also an input" in check("usmkitUser ops SHA -f auth", flags=["-w", tmp_path / "auth"]).err
 
 
 @pytest.mark.parametrize("text", [

@@ -10,6 +10,7 @@ import lab as laboratory
 import wire
 from frames import (AGENT6, ENGINE, MANAGER6, OPS, SYN, capture, fragments, ip, link, pcap, pcapng,
                     request, summary, tcp, udp, verify)
+from texts import rows, wrapped
 
 V6 = {"src": MANAGER6, "dst": AGENT6}
 both_versions = pytest.mark.parametrize("ends", [{}, V6], ids=["ipv4", "ipv6"])
@@ -31,11 +32,6 @@ class TestFiles:
         all_ok(pcap([PACKET], order=order, magic=0xa1b23c4d))
         all_ok(pcapng([(frames.ETHERNET, [link(PACKET)])] * 3, order), 3)
 
-    def test_unlike_interfaces_are_named_and_earlier_frames_count(self):
-        result = verify(pcapng([(frames.ETHERNET, [link(PACKET)]), (frames.RAW, [PACKET])]))
-        assert (result.status, result.verdicts) == (2, ["ok"])
-        assert "frame 2" in result.err and "interface_id" in result.err
-
     def test_a_cut_file(self):
         for whole in capture(MESSAGE, MESSAGE), pcapng([(frames.RAW, [PACKET] * 2)]):
             result = verify(whole[:-20])
@@ -53,8 +49,8 @@ class TestFiles:
 
     @pytest.mark.parametrize("data, words", [
         (b"", "empty"), (b"dear reader\n", "neither pcap"), (bytes(range(256)), "neither pcap"),
-        (b"\x1f\x8b\x08\x00", "zcat"), (pcap([])[:10], "cut short"),
-        (pcap([], kind=105), "link type 802.11"),
+        (b"\x1f\x8b\x08\x00", "gzip data is cut short"), (pcap([])[:10], "cut short"),
+        (pcap([bytes(99)], kind=105), "link type 802.11"),
         (pcap([]) + struct.pack("<4I", 0, 0, 2**31, 2**31) + bytes(99), "from frame 1"),
     ], ids=range(7))
     def test_unreadable(self, data, words):
@@ -81,7 +77,9 @@ class TestPackets:
         row = all_ok(pcap([frame], kind)).rows[0]
         assert row == {"frame": 1, "src": f"[{MANAGER6}]:5" if ends else "192.0.2.1:5",
                        "dst": f"[{AGENT6}]:6" if ends else "192.0.2.2:6", "user": "ops",
-                       "engine_id": ENGINE.hex(), "verdict": "ok", "hint": ""}
+                       "engine_id": ENGINE.hex(), "verdict": "ok", "hint": "", "time": 0,
+                       "level": "authPriv", "boots": 1, "engine_time": 1, "pdu": "set",
+                       "error_status": None}
 
     def test_ip_options_and_extension_headers(self):
         payload = udp(MESSAGE)[1]
@@ -177,18 +175,6 @@ class TestStreams:
         assert result.verdicts == ["truncated", "ok"] and "limit" in result.rows[0]["hint"]
         result = verify(pcap([ip(tcp(MESSAGE[:60], 1, ports=(n, 161))) for n in range(8200)]))
         assert "limit on reassembly: 8\n" in result.err
-
-
-def rows(data, form, group=1, width=48):
-    """A dump in which `form` places the offset, the hex and the text column."""
-    def text(row):
-        return "".join(chr(c) if 32 < c < 127 else "." for c in row)
-    return "".join(form.format(at, row.hex(" ", -group).ljust(width), text(row)) + "\n"
-                   for at in range(0, len(data), 16) for row in [data[at:at + 16]])
-
-
-def wrapped(text, width):
-    return "".join(text[at:at + width] + "\n" for at in range(0, len(text), width))
 
 
 SHAPES = {

@@ -44,6 +44,14 @@ def ip(segment, src=MANAGER, dst=AGENT, fragment=None):
     return struct.pack(">IHBB", 6 << 28, len(payload), protocol, 64) + addresses + payload
 
 
+def with_checksum(packet):
+    """ip() leaves it out, as offloading does."""
+    if packet[0] >> 4 == 6:
+        return packet
+    total = sum(struct.unpack(">10H", packet[:20])) % 0xffff
+    return packet[:10] + struct.pack(">H", 0xffff - total) + packet[12:]
+
+
 def fragments(segment, size, name=7, **ends):
     protocol, whole = segment
     return [ip((protocol, whole[at:at + size]), fragment=(name, at, at + size < len(whole)), **ends)
@@ -70,18 +78,24 @@ def pcap(frames, kind=RAW, snap=262144, order="<", magic=0xa1b2c3d4):
     return b"".join(parts)
 
 
-def pcapng(interfaces, order="<"):
-    """`interfaces` is a list of (link type, frames). Each is described just before its frames."""
-    def block(kind, body):
-        body += bytes(-len(body) % 4)
-        size = struct.pack(order + "I", len(body) + 12)
-        return struct.pack(order + "I", kind) + size + body + size
+def block(kind, body, order="<"):
+    """Of pcapng."""
+    body += bytes(-len(body) % 4)
+    size = struct.pack(order + "I", len(body) + 12)
+    return struct.pack(order + "I", kind) + size + body + size
 
-    out = block(0x0a0d0d0a, struct.pack(order + "IHHq", 0x1a2b3c4d, 1, 0, -1))
+
+def packet_block(frame, interface=0, stamp=0, order="<"):
+    head = struct.pack(order + "5I", interface, *divmod(stamp, 2**32), len(frame), len(frame))
+    return block(6, head + frame, order)
+
+
+def pcapng(interfaces, order="<", options=b""):
+    """`interfaces` is a list of (link type, frames). Each is described just before its frames."""
+    out = block(0x0a0d0d0a, struct.pack(order + "IHHq", 0x1a2b3c4d, 1, 0, -1), order)
     for number, (kind, frames) in enumerate(interfaces):
-        out += block(1, struct.pack(order + "HHI", kind, 0, 262144))
-        for frame in frames:
-            out += block(6, struct.pack(order + "5I", number, 0, 0, len(frame), len(frame)) + frame)
+        out += block(1, struct.pack(order + "HHI", kind, 0, 262144 - number) + options, order)
+        out += b"".join(packet_block(frame, number, order=order) for frame in frames)
     return out
 
 
@@ -105,6 +119,14 @@ class Result:
         return [row["verdict"] for row in self.rows]
 
     @property
+    def ends(self):
+        return [[row["src"], row["dst"]] for row in self.rows]
+
+    @property
+    def frames(self):
+        return [row["frame"] for row in self.rows]
+
+    @property
     def hint(self):
         return self.rows[-1]["hint"]
 
@@ -122,3 +144,30 @@ def summary(data, *args, user=OPS):
 
 def verify(data, *args, user=OPS):
     return summary(data, "--json", *args, user=user)
+
+
+def tool(*command, stdin=b""):
+    """The output of tshark, xxd or the like."""
+    return subprocess.run(command, input=stdin, capture_output=True, check=True,
+                          timeout=4 * lab.PATIENCE).stdout
+
+
+# A discovery, a poll and its answer, and a poll with the wrong passphrase, as (message, way out).
+EXCHANGE = [
+    (wire.discovery(7), True), (request(salt=b"saltsalt", msg_id=8), True),
+    (wire.encode(OPS, ENGINE, wire.pdu(wire.RESPONSE, [(wire.SYS_LOCATION, wire.octets("x" * 90))]),
+                 salt=b"'\\\"/* |.", msg_id=8), False),
+    (request(OPS.but(auth_pass="quite another one"), salt=b"ab cd ef", msg_id=9), True)]
+VERDICTS = ["unauthenticated", "ok", "ok", "wrong-digest"]
+
+
+def packets(exchange=EXCHANGE, ends=(MANAGER, AGENT)):
+    return [ip(udp(message), *ends) if is_out else ip(udp(message, (161, 40000)), *ends[::-1])
+            for message, is_out in exchange]
+
+
+def ends_of(exchange=EXCHANGE, ends=(MANAGER, AGENT)):
+    """As the JSON gives them."""
+    there = [f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
+             for host, port in zip(ends, (40000, 161))]
+    return [there if is_out else there[::-1] for _, is_out in exchange]

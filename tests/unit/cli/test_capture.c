@@ -1,7 +1,7 @@
 /* The readers on buffers of exactly their input's size, so that a sanitizer sees any overrun. */
 #include "fixture.h"
 
-#include "capture/dump.h"
+#include "capture/text/dump.h"
 #include "capture/packet.h"
 #include "usm/init.h"
 #include "usm/base/text.h"
@@ -68,7 +68,7 @@ static void decode(bench *b, const packet *frame, size_t len)
     uint8_t *exact = cap_zeroed(len);
     cap_decoder decoder = {.sink = &b->sink};
     memcpy(exact, frame->octets, len);
-    cap_decode(&decoder, &(cap_frame){1, 0, DLT_EN10MB, {exact, len}, frame->len});
+    cap_decode(&decoder, &(cap_frame){1, {0}, DLT_EN10MB, {exact, len}, frame->len, false});
     free(exact);
     cap_decoder_finish(&decoder);
     assert_int_equal(decoder.streams.memory, 0);
@@ -120,7 +120,7 @@ static void text_may_come_in_pieces_of_any_size(void **state)
         for (size_t at = 0; at < len; at += step)
             assert_true(
                 cap_dump_feed(dump, (uk_span){text + at, len - at < step ? len - at : step}));
-        assert_null(cap_dump_finish(dump));
+        assert_true(cap_dump_finish(dump, (char[CAP_ERROR_SIZE]){0}));
     }
     assert_int_equal(b->verdicts[VF_OK], 5);
 }

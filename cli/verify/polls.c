@@ -1,0 +1,250 @@
+#include "polls.h"
+
+#include "capture/sniff.h"
+#include "pdu.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+/* Net-SNMP's timeout, and one that hardly any manager exceeds. */
+enum { TIMEOUT_MS = 1000, LONGEST_MS = 10000 };
+
+typedef struct {
+    uint64_t frame;
+    int64_t sent_at;
+    const char *file;
+    uint32_t id;
+    uint16_t ports[2];
+    uint8_t user_len;
+    uint8_t engine_len;
+    uint8_t user[UK_NAME_MAX];
+    uint8_t engine[UK_ENGINE_MAX];
+} request;
+
+typedef struct {
+    cap_entry entry;
+    uint64_t requests;
+    uint64_t last_answered; /* the frame of that request, or 0 */
+    bool has_wrong_keys;
+    bool is_unreachable;
+    size_t count;
+    request waiting[VF_WAITING_MAX]; /* oldest first */
+    uint64_t lost;
+    uint64_t crowded_out; /* of `waiting`, with no answer of any kind since */
+    request first_lost;
+} flow;
+
+static int64_t milliseconds(cap_time time)
+{
+    return time.seconds * 1000 + time.nanoseconds / 1000000;
+}
+
+static vf_flow_name name_of(const cap_endpoint *asker, const cap_endpoint *asked)
+{
+    vf_flow_name name = {*asker, *asked};
+    name.asker.port = name.asked.port = 0;
+    return name;
+}
+
+static flow *find(vf_polls *polls, const vf_flow_name *name)
+{
+    return cap_map_find(&polls->flows, uk_span_of(name, sizeof *name));
+}
+
+static void lose(flow *f, const request *r, uint64_t *counter)
+{
+    if (f->lost + f->crowded_out == 0)
+        f->first_lost = *r;
+    ++*counter;
+}
+
+static uk_message names_in(const request *r)
+{
+    return (uk_message){.user = {r->user, r->user_len}, .engine = {r->engine, r->engine_len}};
+}
+
+static void report_silence(vf_polls *polls, const flow *f)
+{
+    const request *r = &f->first_lost;
+    vf_flow_name name;
+    memcpy(&name, f->entry.key.data, sizeof name);
+    cap_message first = {.frame = r->frame, .src = name.asker, .dst = name.asked};
+    first.src.port = r->ports[0];
+    first.dst.port = r->ports[1];
+
+    char address[CAP_ENDPOINT_SIZE];
+    char hint[UK_HINT_SIZE];
+    if (f->last_answered)
+        snprintf(hint, sizeof hint,
+                 "no answer came to these, of %" PRIu64
+                 " requests to %s; an agent may drop what it "
+                 "cannot accept or decrypt, or else look for loss on the path",
+                 f->requests, cap_address_text(&first.dst, address));
+    else
+        snprintf(hint, sizeof hint,
+                 "nothing answered: no answer at all came from %s; check that an agent listens "
+                 "there, that no firewall or access list is in the way, and that the capture has "
+                 "both directions",
+                 cap_address_text(&first.dst, address));
+    const uk_message names = names_in(r);
+    vf_summary_add_poll(polls->summary, &(vf_problem){"unanswered", hint, &names, &first, r->file},
+                        f->lost + f->crowded_out);
+}
+
+/*
+ * The answer to a last request may have come after the capture ended. So it counts only if the
+ * capture goes on, or if its sender asked repeatedly in vain and the keys do not explain that.
+ */
+static void close_flow(vf_polls *polls, flow *f)
+{
+    bool is_silent =
+        !f->last_answered && (f->is_unreachable || (f->requests > 1 && !f->has_wrong_keys));
+    for (const request *r = f->waiting; r < f->waiting + f->count; r++)
+        if (is_silent || milliseconds(*polls->latest) - r->sent_at >= TIMEOUT_MS)
+            lose(f, r, &f->lost);
+    if (f->lost + f->crowded_out)
+        report_silence(polls, f);
+    cap_map_remove(&polls->flows, f);
+}
+
+static void remove_request(flow *f, size_t index)
+{
+    if (index < --f->count)
+        memmove(&f->waiting[index], &f->waiting[index + 1], (f->count - index) * sizeof(request));
+}
+
+static void make_room(flow *f, int64_t now)
+{
+    const request *oldest = &f->waiting[0];
+    bool was_overtaken = oldest->frame < f->last_answered;
+    bool is_lost = now - oldest->sent_at >= (was_overtaken ? TIMEOUT_MS : LONGEST_MS);
+    lose(f, oldest, is_lost ? &f->lost : &f->crowded_out);
+    remove_request(f, 0);
+}
+
+static void add_request(vf_polls *polls, const vf_finding *finding, const char *file)
+{
+    const cap_message *at = finding->captured;
+    const uk_message *msg = &finding->msg;
+    vf_flow_name *name = &polls->recent[msg->id % VF_RECENT_IDS];
+    *name = name_of(&at->src, &at->dst);
+    flow *f = find(polls, name);
+    if (!f && polls->flows.table.count == VF_FLOWS_MAX) {
+        close_flow(polls, (flow *)polls->flows.oldest);
+        polls->evictions++;
+    }
+    f = f ? f : cap_map_add(&polls->flows, uk_span_of(name, sizeof *name), sizeof *f);
+    if (f->count == VF_WAITING_MAX)
+        make_room(f, milliseconds(at->time));
+    f->requests++;
+    f->has_wrong_keys |=
+        finding->verdict == VF_WRONG_DIGEST || finding->verdict == VF_DECRYPTION_ERROR;
+
+    request *r = &f->waiting[f->count++];
+    r->frame = at->frame;
+    r->sent_at = milliseconds(at->time);
+    r->file = file;
+    r->id = msg->id;
+    r->ports[0] = at->src.port;
+    r->ports[1] = at->dst.port;
+    r->user_len = (uint8_t)(uk_span_copy(r->user, msg->user) - r->user);
+    r->engine_len = (uint8_t)(uk_span_copy(r->engine, msg->engine) - r->engine);
+}
+
+/* One answer serves all copies of a request. */
+static bool answer(flow *f, uint32_t id)
+{
+    bool found = false;
+    for (size_t i = f ? f->count : 0; i--;) {
+        if (f->waiting[i].id == id) {
+            f->last_answered = found ? f->last_answered : f->waiting[i].frame;
+            f->crowded_out = 0;
+            remove_request(f, i);
+            found = true;
+        }
+    }
+    return found;
+}
+
+static void add_answer(vf_polls *polls, const vf_finding *finding)
+{
+    const cap_message *at = finding->captured;
+    uint32_t id = finding->msg.id;
+    const vf_flow_name name = name_of(&at->dst, &at->src);
+    flow *f = find(polls, &name);
+    if (answer(f, id) || answer(find(polls, &polls->recent[id % VF_RECENT_IDS]), id) || !f)
+        return;
+    /* It is for a request that was crowded out, or that was sent before the capture began. */
+    f->crowded_out = 0;
+    f->last_answered = f->last_answered ? f->last_answered : 1;
+}
+
+static void report_error(vf_polls *polls, const vf_finding *finding, uint32_t status,
+                         const char *file)
+{
+    char room[VF_ERROR_NAME_SIZE];
+    char hint[UK_HINT_SIZE];
+    snprintf(hint, sizeof hint, "%sthe agent answered %s%s",
+             finding->verdict == VF_OK ? "the keys are right, but " : "",
+             vf_error_name(status, room),
+             status == UK_AUTHORIZATION_ERROR
+                 ? "; check this user's access rights there (rouser, rwuser, or its group and "
+                   "view), and the security level and context that they ask for"
+                 : "");
+    vf_summary_add_poll(polls->summary,
+                        &(vf_problem){"error-status", hint, &finding->msg, finding->captured, file},
+                        1);
+}
+
+void vf_polls_add(vf_polls *polls, const vf_finding *finding, const char *file)
+{
+    const uk_message *msg = &finding->msg;
+    uint32_t status = finding->has_pdu ? uk_error_status(&finding->pdu) : 0;
+    if (status && (finding->verdict == VF_OK || finding->verdict == VF_UNAUTHENTICATED))
+        report_error(polls, finding, status, file);
+    if (vf_is_request(finding)) {
+        /* Text without addresses may well be the log of one direction alone. */
+        if (finding->captured->dst.ip_version && msg->engine.data)
+            add_request(polls, finding, file);
+    } else if (!finding->has_pdu || uk_pdu_is_response(finding->pdu.type)) {
+        add_answer(polls, finding);
+    }
+}
+
+void vf_polls_add_unreachable(vf_polls *polls, const cap_message *quoted, bool is_port,
+                              const char *file)
+{
+    const vf_flow_name name = name_of(&quoted->src, &quoted->dst);
+    flow *f = find(polls, &name);
+    const request *last = f && f->count ? &f->waiting[f->count - 1] : NULL;
+    bool is_awaited = last && last->ports[1] == quoted->dst.port;
+    uint64_t size;
+    cap_kind kind = cap_sniff(quoted->octets, &size);
+    /* A router need quote no more than the ports. */
+    if (kind != CAP_V3 && !(kind == CAP_UNDECIDED && is_awaited))
+        return;
+    uint8_t room[VF_START_SIZE];
+    uk_message names = is_awaited ? names_in(last) : (uk_message){0};
+    if (is_awaited)
+        f->is_unreachable = true;
+    else
+        vf_parse_start(quoted->octets, room, &names);
+
+    char address[CAP_ENDPOINT_SIZE];
+    char hint[UK_HINT_SIZE];
+    snprintf(hint, sizeof hint,
+             is_port ? "ICMP port unreachable: nothing listens at %s, or a firewall rejects it"
+                     : "ICMP destination unreachable: there is no route to %s, or a firewall "
+                       "rejects it",
+             /* A manager's port changes, and would make each of its polls another problem. */
+             quoted->src.port == CAP_AGENT_PORT ? cap_address_text(&quoted->dst, address)
+                                                : cap_endpoint_text(&quoted->dst, address));
+    vf_summary_add_poll(polls->summary, &(vf_problem){"unreachable", hint, &names, quoted, file},
+                        1);
+}
+
+void vf_polls_finish(vf_polls *polls)
+{
+    while (polls->flows.oldest)
+        close_flow(polls, (flow *)polls->flows.oldest);
+}
