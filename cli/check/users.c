@@ -108,10 +108,12 @@ void chk_read_hosted_user(chk_report *report, const host_line *line)
 
 void chk_read_key_change(chk_report *report, const host_line *line)
 {
-    const char *error = chk_library_run(line, NORMAL_CONFIG);
+    const char *error = host_key_change_flaw(line->token, line->text);
+    error = error ? error : chk_library_run(line, NORMAL_CONFIG);
     chk_note_secret(report, chk_place_of(line));
     if (error)
-        chk_find(report, chk_place_of(line), CHK_ERROR, "Net-SNMP refuses this line: %s", error);
+        chk_find(report, chk_place_of(line), CHK_ERROR, "Net-SNMP cannot take this line: %s",
+                 error);
 }
 
 typedef struct {

@@ -130,7 +130,8 @@ FATAL = ["createUser x noAuthNoPriv", "createUser x SHA", "createUser x SHA # pa
          "CREATEUSER -M -e 0x8001020304 'x y' hunter2-hunter2", 'createUser x ""',
          "createUser -e 0x8001020304 x default", "createUser " + "é" * 560, "usmUser 1",
          "usmUser 1 3", "usmUser 1 3 0x8001020304", 'usmUser 1 3 0x801 "x" "x"',
-         'usmUser 1 3 0x8001020304 "x"', SAVED + ' "" 0x' + "ab" * 2500]
+         'usmUser 1 3 0x8001020304 "x"', SAVED + ' "" 0x' + "ab" * 2500,
+         "userSetAuthLocalKey ops * 0xabzz", "userSetPrivLocalKey ops * 0x" + "ab" * 2500]
 
 
 @pytest.mark.parametrize("kind", ["agent", "receiver"])

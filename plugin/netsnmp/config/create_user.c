@@ -14,20 +14,40 @@ uk_key_cache host_key_cache;
 static struct {
     const char *token;
     host_line_parser *stock;
-} parsers[] = {{"createUser", NULL}, {"usmUser", NULL}};
+} parsers[] = {{"createUser", NULL},
+               {"usmUser", NULL},
+               {"userSetAuthLocalKey", NULL},
+               {"userSetPrivLocalKey", NULL}};
+
+/* The host calls a handler only for its own token. */
+static host_line_parser *stock_parser(const char *token)
+{
+    size_t i = 0;
+    while (i + 1 < UK_COUNT(parsers) && strcasecmp(token, parsers[i].token) != 0)
+        i++;
+    return parsers[i].stock;
+}
 
 struct usmUser *host_create_user(const char *token, const char *text)
 {
     const char *error = NULL;
-    host_line_parser *stock = parsers[strcasecmp(token, parsers[0].token) != 0].stock;
-    struct usmUser *user =
-        host_user_parse(stock, token, text, host.self_test_passed ? &host_key_cache : NULL, &error);
+    struct usmUser *user = host_user_parse(stock_parser(token), token, text,
+                                           host.self_test_passed ? &host_key_cache : NULL, &error);
     if (error)
         netsnmp_config_error("%s: %s", token, error);
     return user;
 }
 
-static void parse_user(const char *token, char *text)
+static void change_key(const char *token, char *text)
+{
+    const char *flaw = host_key_change_flaw(token, text);
+    if (flaw)
+        netsnmp_config_error("%s: %s", token, flaw);
+    else
+        stock_parser(token)(token, text);
+}
+
+static void add_user(const char *token, const char *text)
 {
     struct usmUser *user = host_create_user(token, text);
     if (!user || !host_origins_admit(token, text, user))
@@ -36,6 +56,14 @@ static void parse_user(const char *token, char *text)
         host_list_add_in_front(user);
     else
         usm_add_user(user);
+}
+
+static void parse_user(const char *token, char *text)
+{
+    if (host_token_makes_user(token))
+        add_user(token, text);
+    else
+        change_key(token, text);
     host_lock();
     host_users_changed();
     host_unlock();

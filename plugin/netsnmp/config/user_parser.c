@@ -1,11 +1,12 @@
 #include "user_parser.h"
 
+#include <ctype.h>
 #include <strings.h>
 
 /* An OID in usmUserTable has 12 arcs and two lengths besides the engine ID and the name. */
 enum { INDEX_MAX = MAX_OID_LEN - 14 };
 /* The host saves a user through a buffer of 4,096 characters, and checks no length. */
-enum { SAVED_LINE_ROOM = 4000, ARC_WIDTH = sizeof ".4294967295" - 1 };
+enum { SAVED_LINE_ROOM = 4000, ARC_WIDTH = sizeof ".4294967295" - 1, KEY_CHANGE_MAX = 512 };
 
 bool host_token_makes_user(const char *token)
 {
@@ -84,6 +85,20 @@ struct usmUser *host_user_parse(host_line_parser *stock, const char *token, cons
                                    : host_list_catch_user(stock, token, unchanged);
     *error = user ? flaw_of(user) : NULL;
     return *error ? usm_free_user(user) : user;
+}
+
+/* On a bad digit the host keeps the new, shorter buffer with the old length. */
+const char *host_key_change_flaw(const char *token, const char *text)
+{
+    static const char ends[] = " \t\r\v\f";
+    if (!strcasestr(token, "LocalKey"))
+        return NULL;
+    for (const char *hex = text; *hex && (hex = strcasestr(hex + 1, "0x")) != NULL;) {
+        size_t len = strcspn(hex + 2, ends);
+        if (strspn(hex + 2, "0123456789abcdefABCDEF") != len && !isalnum((unsigned char)hex[-1]))
+            return "a key or engine ID is not valid hex";
+    }
+    return strlen(text) > KEY_CHANGE_MAX ? "a field is too long" : NULL;
 }
 
 const char *host_add_own_user(uk_directory *directory, const uk_user_line *line,

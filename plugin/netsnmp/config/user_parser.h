@@ -19,6 +19,9 @@ bool host_token_sets_key(const char *token);
 struct usmUser *host_user_parse(host_line_parser *stock, const char *token, const char *text,
                                 uk_key_cache *cache, const char **error);
 
+/* For userSetAuthPass and its kin: NULL, or why the host must not be given the line. */
+const char *host_key_change_flaw(const char *token, const char *text);
+
 /* Adds the user of a usmkitUser line whose secrets are at hand. Returns NULL, or why not. */
 const char *host_add_own_user(uk_directory *directory, const uk_user_line *line,
                               uk_key_cache *cache, uk_user **added);
