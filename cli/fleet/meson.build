@@ -1,4 +1,4 @@
-fleet_deps = [credentials_dep, netsnmp_dep, dependency('threads')]
+fleet_deps = [judge_dep, netsnmp_dep, dependency('threads')]
 fleet_dep = declare_dependency(
   dependencies: fleet_deps,
   link_with: static_library('fleet',
@@ -6,11 +6,13 @@ fleet_dep = declare_dependency(
     'talk/engine_id.c', 'talk/link.c', 'talk/pdu.c', 'talk/peer.c', 'talk/pool.c',
     'search/choice.c', 'search/explain.c', 'search/search.c', 'search/users.c', 'search/verdict.c',
     'search/way.c',
+    'rotate/key_change.c', 'rotate/user_table.c',
     dependencies: fleet_deps),
 )
 
 tools_sources += files(
   'run/client_policy.c', 'run/json.c', 'run/options.c', 'run/results.c', 'run/run.c', 'run/table.c',
   '../interrupt.c', 'probe/findings.c', 'probe/probe.c', 'probe/steps.c',
+  'rotate/change.c', 'rotate/job.c', 'rotate/plan.c', 'rotate/rotate.c',
 )
-tools_deps += fleet_dep
+tools_deps += [fleet_dep, host_reader_dep]

@@ -8,6 +8,7 @@
          handle_report/3]).
 
 -define(SYSTEM, [1, 3, 6, 1, 2, 1, 1]).
+-define(USM_USER, [1, 3, 6, 1, 6, 3, 15, 1, 2]).
 -define(OWN_ENGINE, [128, 0, 0, 193, 4 | "erlang"]).
 
 -record(target, {ip, port, engine, timeout, retries}).
@@ -27,6 +28,7 @@ main([Operation, "udp", Host, Port, EngineHex, Timeout, Retries]) ->
 
 run(agent, #target{ip = Ip, port = Port, engine = Engine}, Users) ->
     start_agent({Ip, Port}, Engine, Engine, Users),
+    ok = snmpa:load_mib(filename:join([code:priv_dir(snmp), "mibs", "SNMP-USER-BASED-SM-MIB"])),
     io:format("ready~n"),
     timer:sleep(infinity);
 run(Kind, Target = #target{ip = Ip, engine = Engine}, Users) when Kind == trap; Kind == inform ->
@@ -97,6 +99,7 @@ start_agent(Address, Own, UsersEngine, Users) ->
                                 priv_key = PrivKey} <- Users]),
     write("vacm.conf",
           [{vacmAccess, "all", "", usm, noAuthNoPriv, exact, "system", "system", "internet"},
+           {vacmViewTreeFamily, "system", ?USM_USER, included, null},
            {vacmViewTreeFamily, "system", ?SYSTEM, included, null},
            {vacmViewTreeFamily, "internet", [1, 3, 6, 1], included, null}
            | [{vacmSecurityToGroup, usm, Name, "all"} || #user{name = Name} <- Users]]),

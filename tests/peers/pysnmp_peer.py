@@ -22,6 +22,7 @@ PRIV = {"-": config.usmNoPrivProtocol,
         "AES-192-C": config.usmAesCfb192Protocol,
         "AES-256-C": config.usmAesCfb256Protocol}
 SYSTEM = (1, 3, 6, 1, 2, 1, 1)
+MIB = (1, 3, 6, 1)
 SYS_CONTACT = SYSTEM + (4, 0)
 SYS_LOCATION = SYSTEM + (6, 0)
 # pysnmp would otherwise make an ID from the host's name.
@@ -69,7 +70,7 @@ def serve(engine, users, host, port):
     for user in users:
         config.addV3User(engine, user.userName, user.authProtocol, user.authKey,
                          user.privProtocol, user.privKey)
-        config.addVacmUser(engine, 3, user.userName, user.securityLevel, SYSTEM, SYSTEM)
+        config.addVacmUser(engine, 3, user.userName, user.securityLevel, MIB, MIB)
     mib = engine.getMibBuilder()
     for name, text in (("sysDescr", "pysnmp agent"), ("sysLocation", "the test lab")):
         instance, = mib.importSymbols("__SNMPv2-MIB", name)

@@ -131,7 +131,7 @@ static void print_recipe(const fl_run *run, const fl_details *details)
            needs_module ? "usmkit run " : "");
     uk_span_copy((uint8_t *)text, way->user->is.name);
     put_word(text);
-    printf(" -l %s", fl_level_name(fl_way_level(way)));
+    printf(" -l %s", uk_level_name(fl_way_level(way)));
     if (needs_module)
         put_word(option);
     else

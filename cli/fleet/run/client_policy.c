@@ -1,44 +1,44 @@
-/* The library itself reads the files, so that they are the very ones that its clients read. */
-#include <net-snmp/net-snmp-config.h>
-#include <net-snmp/net-snmp-includes.h>
-
 #include "client_policy.h"
 
 #include "command.h"
-#include "fleet/talk/pdu.h"
+#include "netsnmp/config/files.h"
+#include "netsnmp/config/tokens.h"
+#include "usm/config/path.h"
 
-/* The library takes it for part of a file's first token. */
-static const char bom[] = "\xef\xbb\xbf";
+typedef struct {
+    uk_policy *policy;
+    bool has_failed;
+} reading;
 
-/* Its handlers get no context. */
-static uk_policy *target;
-static bool has_failed;
-
-static void on_line(const char *token, char *text)
+static bool on_file(host_walk *walk, host_file *file)
 {
-    token += strncmp(token, bom, strlen(bom)) == 0 ? strlen(bom) : 0;
-    for (size_t i = 0; i < UK_COUNT(uk_policy_tokens); i++) {
-        const uk_policy_token *known = &uk_policy_tokens[i];
-        const char *error = strcasecmp(token, known->token) ? NULL : known->apply(target, text);
-        if (error)
-            cli_error("a %s line in snmp.conf: %s; see 'usmkit check snmp'", known->token, error);
-        has_failed |= error != NULL;
-    }
+    (void)walk;
+    if (file->failure && !uk_path_is_absent(file->failure))
+        cli_error("%s: warning: %s; any usmkitForbid line in it is not obeyed", file->path,
+                  strerror(file->failure));
+    return true;
+}
+
+static void on_line(host_walk *walk, const host_line *line)
+{
+    reading *r = walk->context;
+    const uk_policy_token *token = host_policy_token(line->token);
+    if (!token || !token->restricts || host_is_empty_ban(token, line->text))
+        return;
+    r->policy->line_is_programs = strcmp(line->type, walk->types[0]) == 0;
+    const char *error = token->apply(r->policy, line->text);
+    if (error)
+        cli_error("%s:%lu: %s: %s", line->file->path, line->number, token->token, error);
+    r->has_failed |= error != NULL;
 }
 
 bool fl_read_client_policy(uk_policy *policy)
 {
-    target = policy;
-    fl_silence_library();
-    for (size_t i = 0; i < UK_COUNT(uk_policy_tokens); i++) {
-        char marked[64];
-        snprintf(marked, sizeof marked, "%s%s", bom, uk_policy_tokens[i].token);
-        if (uk_policy_tokens[i].restricts) {
-            register_config_handler("snmp", marked + strlen(bom), on_line, NULL, NULL);
-            register_config_handler("snmp", marked, on_line, NULL, NULL);
-        }
-    }
-    read_config_files(NORMAL_CONFIG);
-    target = NULL;
-    return !has_failed;
+    static const char *const types[] = {"snmpapp", "snmp", NULL};
+    reading r = {.policy = policy};
+    host_walk walk = {types, .searches = true, .on_file = on_file, .on_line = on_line,
+                      .context = &r};
+    host_walk_search(&walk, "snmp");
+    host_walk_search(&walk, "snmpapp");
+    return !r.has_failed;
 }

@@ -30,6 +30,13 @@ void fl_note_way(fl_row *row, const fl_search *search)
     row->is_as_given = way && search->user && fl_way_agrees(way);
 }
 
+void fl_end_progress(fl_run *run)
+{
+    if (run->progress_is_up)
+        fputs("\r\033[K", stderr);
+    run->progress_is_up = false;
+}
+
 static void resolve(void *context)
 {
     lookup *l = context;
@@ -95,6 +102,7 @@ static void learn_engine(fl_visit *v)
             UK_KNOWN_MATCH)
         return;
     uk_known_hint(run->options.known, &finding, hint, sizeof hint);
+    fl_end_progress(run);
     if (finding.verdict == UK_KNOWN_MISMATCH)
         fl_add_finding(&run->results, v->row, FL_OTHER_ENGINE, hint);
     else if (!run->has_failed)
@@ -160,8 +168,7 @@ bool fl_run_hosts(fl_run *run)
     cli_catch_signal(SIGTERM, fl_interrupt);
     cli_catch_signal(SIGHUP, fl_interrupt);
     bool ok = fl_pool_run(&work);
-    if (run->progress_is_up)
-        fputs("\r\033[K", stderr);
+    fl_end_progress(run);
     if (!ok)
         cli_error("cannot start: the system gives no thread or no descriptor");
     return ok;

@@ -40,6 +40,9 @@ bool fl_run_hosts(fl_run *run);
 int fl_run_finish(fl_run *run);
 void fl_run_clear(fl_run *run);
 
+/* Clears the terminal's line for a message. */
+void fl_end_progress(fl_run *run);
+
 bool fl_is_good(fl_verdict verdict);
 
 /* Notes in the row what the device has shown of the user's protocols. */

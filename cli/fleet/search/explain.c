@@ -1,6 +1,7 @@
 #include "explain.h"
 
 #include "usm/message_hint.h"
+#include "verify/pdu.h"
 
 #include <errno.h>
 
@@ -60,14 +61,15 @@ static void explain_denial(const fl_search *s, fl_diagnosis *out)
         [UK_NO_AUTH] = "noauth", [UK_AUTH] = "auth", [UK_AUTH_PRIV] = "priv"};
     uk_level level = fl_way_level(s->best);
     long error = s->response.error;
+    char room[VF_ERROR_NAME_SIZE];
     if (!s->user) {
         fl_conclude(out, FL_ACCESS_DENIED, FL_STEP_READ, "%s", uk_report_hint(s->report));
         return;
     }
     fl_conclude(out, FL_ACCESS_DENIED, FL_STEP_READ, "it takes this user at %s, but ",
-                fl_level_name(level));
+                uk_level_name(level));
     if (error)
-        fl_add_hint(out, "answers a read with %s; ", fl_error_name(error));
+        fl_add_hint(out, "answers a read with %s; ", vf_error_name((uint32_t)error, room));
     else
         fl_add_hint(out, "shows it no object; ");
     if (level < UK_AUTH_PRIV)
@@ -91,7 +93,7 @@ static void explain_level(const fl_way *way, fl_diagnosis *out)
                 "it knows the user%s, but refuses %s; %s", is_known ? " and takes the MAC" : "",
                 level == UK_AUTH_PRIV && way->refuses_level[UK_AUTH] && !is_known
                     ? "authPriv and authNoPriv"
-                    : fl_level_name(level),
+                    : uk_level_name(level),
                 level == UK_AUTH_PRIV && way->refuses_level[UK_AUTH] && !is_known
                     ? "the user may have no authentication there, or the device may forbid its "
                       "protocols"
@@ -204,9 +206,12 @@ void fl_explain_search(const fl_search *s, fl_diagnosis *out)
                     forbidden->name);
     else if (way)
         explain_failure(s, out);
+    else if (s->has_more)
+        fl_conclude(out, FL_UNFINISHED, FL_STEP_USER,
+                    "--max-failures was reached before this user's turn");
     else
         fl_conclude(out, FL_NO_CREDENTIALS, FL_STEP_USER,
-                    "no protocol that OpenSSL offers here suits the keys that were given");
+                    "none of the keys that were given can be used at this device");
 
     if (way && fl_key_is_known(way))
         explain_differences(way, out);

@@ -44,11 +44,6 @@ uk_level fl_way_level(const fl_way *way)
     return way->priv ? UK_AUTH_PRIV : way->auth ? UK_AUTH : UK_NO_AUTH;
 }
 
-const char *fl_level_name(uk_level level)
-{
-    return level == UK_AUTH_PRIV ? "authPriv" : level == UK_AUTH ? "authNoPriv" : "noAuthNoPriv";
-}
-
 bool fl_way_agrees(const fl_way *way)
 {
     const fl_user *user = way->user;

@@ -66,7 +66,6 @@ uk_user_view fl_way_view(const fl_way *way);
 /* NULL if OpenSSL refuses the hash. */
 uk_user *fl_way_user(const fl_way *way, uk_key_cache *cache);
 uk_level fl_way_level(const fl_way *way);
-const char *fl_level_name(uk_level level);
 
 /* Whether it contradicts nothing that was given; and whether it also guesses nothing. */
 bool fl_way_agrees(const fl_way *way);

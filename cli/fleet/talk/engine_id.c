@@ -3,7 +3,7 @@
 #include <arpa/inet.h>
 #include <stdio.h>
 
-enum { HEAD_LEN = 5, LAWFUL_MAX = 32, MAC_LEN = 6, NET_SNMP = 8072 };
+enum { HEAD_LEN = 5, LAWFUL_MAX = 32, MAC_LEN = 6 };
 enum { IPV4 = 1, IPV6, MAC, TEXT, OCTETS, FIRST_VENDOR_FORMAT = 128 };
 
 static const char *vendor_of(uint32_t enterprise)
@@ -11,10 +11,10 @@ static const char *vendor_of(uint32_t enterprise)
     static const struct {
         uint32_t number;
         const char *name;
-    } vendors[] = {{9, "Cisco"},       {11, "HP"},           {193, "Ericsson"},
-                   {311, "Microsoft"}, {2011, "Huawei"},     {2636, "Juniper"},
-                   {8072, "Net-SNMP"}, {12356, "Fortinet"},  {14988, "MikroTik"},
-                   {20408, "pysnmp"},  {25461, "Palo Alto"}, {30065, "Arista"}};
+    } vendors[] = {
+        {9, "Cisco"},        {11, "HP"},        {193, "Ericsson"},         {311, "Microsoft"},
+        {2011, "Huawei"},    {2636, "Juniper"}, {FL_NET_SNMP, "Net-SNMP"}, {12356, "Fortinet"},
+        {14988, "MikroTik"}, {20408, "pysnmp"}, {25461, "Palo Alto"},      {30065, "Arista"}};
     for (size_t i = 0; i < UK_COUNT(vendors); i++)
         if (vendors[i].number == enterprise)
             return vendors[i].name;
@@ -50,7 +50,7 @@ bool fl_decode_engine_id(uk_span id, fl_engine_parts *parts)
     if (!(id.data[0] & 0x80)) {
         parts->format = "legacy";
     } else if (format >= FIRST_VENDOR_FORMAT) {
-        bool is_random = parts->enterprise == NET_SNMP && format == FIRST_VENDOR_FORMAT;
+        bool is_random = parts->enterprise == FL_NET_SNMP && format == FIRST_VENDOR_FORMAT;
         parts->format = is_random ? "random" : "vendor";
     } else {
         parts->format = formats[format <= OCTETS ? format : 0];

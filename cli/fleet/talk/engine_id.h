@@ -5,6 +5,8 @@
 #include "usm/base/text.h"
 #include "usm/message.h"
 
+enum { FL_NET_SNMP = 8072 };
+
 typedef struct {
     uint32_t enterprise;
     const char *vendor; /* NULL but for a few */

@@ -74,7 +74,8 @@ static void copy_binding(fl_binding *to, const netsnmp_variable_list *from)
         copy_oid(&to->oid, from->val.objid, from->val_len / sizeof(oid));
 }
 
-void fl_silence_library(void)
+/* The library would print what it dislikes about a device's answer among our output. */
+static void silence_library(void)
 {
     static bool is_silent;
     if (!is_silent)
@@ -89,7 +90,7 @@ bool fl_pdu_decode(const uk_scoped_pdu *scoped, fl_pdu *pdu)
     uk_span_copy(uk_ber_write_header(encoded, (uint8_t)scoped->type, scoped->body.len),
                  scoped->body);
     netsnmp_pdu *parsed = cap_zeroed(sizeof *parsed);
-    fl_silence_library();
+    silence_library();
     bool ok = snmp_pdu_parse(parsed, encoded, &len) == 0;
 
     *pdu = (fl_pdu){.type = scoped->type,
@@ -107,30 +108,6 @@ bool fl_pdu_decode(const uk_scoped_pdu *scoped, fl_pdu *pdu)
 bool fl_pdu_has_value(const fl_pdu *pdu, size_t index)
 {
     return !pdu->error && index < pdu->count && pdu->bindings[index].type < FIRST_EXCEPTION;
-}
-
-const char *fl_error_name(long error)
-{
-    static const char *const names[] = {"noError",
-                                        "tooBig",
-                                        "noSuchName",
-                                        "badValue",
-                                        "readOnly",
-                                        "genErr",
-                                        "noAccess",
-                                        "wrongType",
-                                        "wrongLength",
-                                        "wrongEncoding",
-                                        "wrongValue",
-                                        "noCreation",
-                                        "inconsistentValue",
-                                        "resourceUnavailable",
-                                        "commitFailed",
-                                        "undoFailed",
-                                        "authorizationError",
-                                        "notWritable",
-                                        "inconsistentName"};
-    return error >= 0 && error < (long)UK_COUNT(names) ? names[error] : "an unknown error";
 }
 
 char *fl_oid_text(const fl_oid *name, char out[FL_OID_TEXT_SIZE])

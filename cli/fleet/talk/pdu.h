@@ -4,7 +4,7 @@
 
 #include "usm/message.h"
 
-enum { FL_OID_MAX = 128, FL_BINDINGS_MAX = 3, FL_PDU_MAX = 2048, FL_BER_NULL = 0x05 };
+enum { FL_OID_MAX = 128, FL_BINDINGS_MAX = 4, FL_PDU_MAX = 2048, FL_BER_NULL = 0x05 };
 enum { FL_OID_TEXT_SIZE = FL_OID_MAX * sizeof ".4294967295" };
 
 /* RFC 3416's error-status, as far as we tell them apart. */
@@ -50,12 +50,6 @@ bool fl_pdu_decode(const uk_scoped_pdu *scoped, fl_pdu *pdu);
 
 /* Whether an answer has this binding, with a value and not an exception. */
 bool fl_pdu_has_value(const fl_pdu *pdu, size_t index);
-
-/* The library would print what it dislikes among our output. */
-void fl_silence_library(void);
-
-/* As RFC 3416 spells it. */
-const char *fl_error_name(long error);
 
 char *fl_oid_text(const fl_oid *name, char out[FL_OID_TEXT_SIZE]);
 

@@ -1,7 +1,9 @@
 fuzz_targets += {'answers': [fleet_dep], 'hosts': [fleet_dep]}
 
-foreach name : ['hosts']
+foreach name : ['hosts', 'key_change']
   program = executable('test_fleet_' + name, 'test_' + name + '.c',
+    c_args: '-DKEY_CHANGES_TSV="@0@"'.format(
+      meson.project_source_root() / '../shared/data/vectors/keychange.tsv'),
     dependencies: [fleet_dep, usm_fixture_dep],
   )
   test('fleet_' + name, program, suite: 'unit', timeout: 300)

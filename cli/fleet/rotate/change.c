@@ -1,0 +1,236 @@
+/*
+ * A KeyChange turns the key that it was made for into the new one, and any other into garbage. So:
+ *
+ * - The lock is read before the keys are confirmed. Whatever changes them later also moves the
+ *   lock, and our SET then fails.
+ * - A SET is sent once, under the boot count at which the lock was read. snmpd's lock starts at 0
+ *   on each boot, and it is the time window that stops a copy from the boot before.
+ * - Whatever became of a SET, the next step is to ask which keys hold. Nothing else is kept, so
+ *   a run that was killed leaves nothing to recover.
+ */
+#include "change.h"
+
+#include "command.h"
+#include "fleet/talk/engine_id.h"
+#include "fleet/talk/pool.h"
+#include "job.h"
+#include "user_table.h"
+#include "usm/message_hint.h"
+
+#include <stdlib.h>
+
+enum {
+    /* The most devices that a fault of one model can strike before the run stops. */
+    WINDOW_MAX = 16,
+    /* A low --max-failures must not make a device seem locked out. */
+    PROOF_FAILURES_MIN = 12,
+};
+
+static fl_asker asker_of(const fl_job *j)
+{
+    const fl_way *actor = j->actor->search.best;
+    return (fl_asker){actor->user->is.name, fl_way_level(actor), j->actor == &j->target,
+                      j->target.search.best->priv != NULL};
+}
+
+static long lock_of(const fl_job *j)
+{
+    return j->actor->search.response.bindings[0].number;
+}
+
+/* False if the SET was refused for the saving alone, and is worth sending without it. */
+static bool ask_for_change(fl_job *j, fl_change *change, uk_level level)
+{
+    const fl_pdu *response = &j->answer.response;
+    if (j->saving != FL_SAVING_REFUSED && fl_can_save(&j->actor->search.response)) {
+        j->saving = FL_SAVING_ASKED;
+        fl_add_saving(change);
+    }
+    fl_ask(&j->visit->peer, j->actor->search.user, level, &change->request, &j->answer);
+    if (j->saving != FL_SAVING_ASKED || j->answer.kind != FL_RESPONSE || !response->error ||
+        response->error_index != (long)change->request.count)
+        return true;
+    j->saving = FL_SAVING_REFUSED;
+    return false;
+}
+
+static void send_change(fl_job *j)
+{
+    const fl_asker asker = asker_of(j);
+    uk_keys *held = NULL;
+    uk_keys *goal = NULL;
+    fl_change change;
+    j->answer = (fl_answer){.kind = FL_SILENCE};
+    j->is_worth_repeating = false;
+    if (j->visit->peer.clock.latest.boots == j->boots && fl_get_keys(j, &held, &goal) &&
+        fl_change_request(held, goal, lock_of(j), asker.is_own, &change))
+        j->is_worth_repeating = !ask_for_change(j, &change, asker.level);
+    j->sets++;
+    hc_wipe(&change, sizeof change);
+    uk_keys_release(held);
+    uk_keys_release(goal);
+}
+
+static void halt(fl_job *j, bool is_there)
+{
+    fl_visit *v = j->visit;
+    if (is_there)
+        fl_conclude(&v->diagnosis, FL_LOCKED_OUT, FL_STEP_MAC,
+                    "after the change it answers to neither the old nor the new keys, so the run "
+                    "was stopped; set the user's keys on the device itself, and leave its like "
+                    "out of the list");
+    else
+        fl_conclude(&v->diagnosis, FL_NO_ANSWER, FL_STEP_REACH,
+                    "it has been silent since the change, so the run was stopped; which keys it "
+                    "has is not known, so run this again when it is back");
+    fl_stop();
+    fl_end_progress(v->run);
+    cli_error("stopped: %s answers to neither the old nor the new keys",
+              v->run->options.hosts.texts[v->index]);
+}
+
+/* A device that was restarting may be back only when the first search is over. */
+static bool prove(fl_job *j)
+{
+    fl_peer *peer = &j->visit->peer;
+    bool is_there = true;
+    if (j->answer.kind != FL_RESPONSE || !j->answer.response.error)
+        fl_expect(&j->target, fl_goal_of(&j->target));
+    for (int pass = 0; pass < 2 && is_there; pass++) {
+        fl_allow_failures(peer, PROOF_FAILURES_MIN);
+        if (fl_find_keys(j, &j->target))
+            return true;
+        if (!j->target.search.unanswered)
+            break;
+        is_there = fl_discover(peer);
+    }
+    halt(j, is_there);
+    return false;
+}
+
+/* One device first, and then one more at a time for each that went well, in the list's order. */
+static bool may_change(const void *context)
+{
+    const fl_job *j = context;
+    size_t window = j->rotation->devices_changed;
+    window = window < 1 ? 1 : window > WINDOW_MAX ? WINDOW_MAX : window;
+    return j->visit->index < fl_oldest_visit() + window;
+}
+
+static void report_new_keys(const fl_job *j)
+{
+    fl_diagnosis *out = &j->visit->diagnosis;
+    fl_engine_parts parts;
+    fl_decode_engine_id(fl_engine(&j->visit->peer), &parts);
+    fl_conclude(out, j->sets ? FL_CHANGED : FL_ALREADY, FL_STEP_COUNT, "%s", "");
+    if (j->saving == FL_SAVING_REFUSED ||
+        (j->sets && j->saving == FL_SAVING_UNTRIED && parts.enterprise == FL_NET_SNMP))
+        fl_warn_of_unsaved_keys(out);
+}
+
+static void report_failed_change(const fl_job *j)
+{
+    fl_diagnosis *out = &j->visit->diagnosis;
+    const fl_asker asker = asker_of(j);
+    if (j->answer.kind == FL_RESPONSE && j->answer.response.error)
+        fl_explain_refusal(&j->answer.response, &asker, out);
+    else if (j->answer.kind == FL_RESPONSE)
+        fl_conclude(out, FL_REFUSED, FL_STEP_READ,
+                    "it acknowledges the change, but keeps its keys; it may not carry out a "
+                    "KeyChange, or only at its next start, so do not repeat this before one");
+    else if (j->answer.kind == FL_REPORT)
+        fl_conclude(out, FL_REFUSED, FL_STEP_READ, "it answers the change with a Report: %s",
+                    uk_report_hint(j->answer.report));
+    else
+        fl_conclude(out, FL_NO_ANSWER, FL_STEP_READ,
+                    "it answers reads but not the change, and keeps its keys; run this again");
+}
+
+/* What held when the last SET was sent. */
+typedef struct {
+    unsigned keys;
+    long lock;
+    uint32_t boots;
+} snapshot;
+
+/* A SET that may have been taken, and yet shows no effect, must not be followed by another. */
+static bool may_repeat(const fl_job *j, snapshot before, unsigned keys)
+{
+    if (j->is_worth_repeating)
+        return true;
+    if (j->sets > j->visit->peer.manners->retries + 1)
+        return false;
+    if (keys != before.keys || j->boots != before.boots)
+        return true;
+    return j->answer.kind == FL_RESPONSE ? fl_is_lock_refusal(&j->answer.response)
+                                         : lock_of(j) == before.lock;
+}
+
+/* False, with the verdict, unless a SET is due. */
+static bool is_due(fl_job *j, snapshot before, unsigned keys)
+{
+    static const char *const plans[] = {"", "its authentication key", "its privacy key",
+                                        "both keys"};
+    fl_diagnosis *out = &j->visit->diagnosis;
+    const fl_asker asker = asker_of(j);
+    if (!keys)
+        report_new_keys(j);
+    else if (!fl_check_lock(&j->actor->search.response, &asker, out))
+        return false;
+    else if (!j->rotation->applies)
+        fl_conclude(out, FL_WOULD_CHANGE, FL_STEP_COUNT,
+                    "--apply would change %s, if the device allows the write", plans[keys]);
+    else if (j->sets && !may_repeat(j, before, keys))
+        report_failed_change(j);
+    else
+        return true;
+    return false;
+}
+
+static void rotate(fl_job *j)
+{
+    fl_link *link = &j->visit->peer.link;
+    snapshot before = {0};
+    while (fl_look(j)) {
+        unsigned keys = fl_keys_left(j);
+        if (!is_due(j, before, keys) || !fl_await(may_change, j))
+            return;
+        before = (snapshot){keys, lock_of(j), j->boots};
+        link->must_finish = true;
+        send_change(j);
+        bool is_proved = prove(j);
+        link->must_finish = false;
+        if (!is_proved)
+            return;
+        if (!fl_keys_left(j)) {
+            report_new_keys(j);
+            return;
+        }
+    }
+}
+
+bool fl_rotate_user(fl_rotation *rotation, fl_visit *visit, uk_span name, fl_row *row)
+{
+    const fl_plan *plan = &rotation->plan;
+    uk_span engine = fl_engine(&visit->peer);
+    fl_job *j = cap_zeroed(sizeof *j);
+    j->rotation = rotation;
+    j->visit = visit;
+    j->row = row;
+    j->actor = plan->admin.len && !uk_span_equal(plan->admin, name) ? &j->admin : &j->target;
+    fl_lock_request(engine, name, &j->lock_request);
+    fl_plan_states(plan, name, engine, &j->target.states);
+    fl_plan_states(plan, plan->admin, engine, &j->admin.states);
+
+    bool has_goal = j->target.states.count > 0;
+    for (size_t i = 0; i < j->target.states.count; i++)
+        has_goal &= j->target.states.goals[i] != NULL;
+    if (has_goal) {
+        row->user = name;
+        rotate(j);
+    }
+    fl_search_clear(&j->target.search);
+    fl_search_clear(&j->admin.search);
+    free(j);
+    return has_goal;
+}
