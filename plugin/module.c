@@ -1,6 +1,7 @@
 #include "module.h"
 
 #include "mib.h"
+#include "netsnmp/load/library_start.h"
 #include "netsnmp/load/lifecycle.h"
 #include "netsnmp/load/linkage.h"
 #include "netsnmp/model/secmod.h"
@@ -10,7 +11,8 @@ bool usmkit_attach(const void *mark)
     static const host_companion mib = {mib_start, mib_stop};
     if (!host_library_fits(mark))
         return false;
-    host_await_init(&mib);
+    host_set_companion(&mib);
+    host_await_every_start();
     return true;
 }
 

@@ -82,6 +82,17 @@ def test_every_start(interpret, mode, stateless):
     assert bans == [True] * 4 and STAYS_OUT not in errors
 
 
+def test_library_gets_its_own_random_numbers_back(interpret, tmp_path):
+    """Only the unused salts of stock USM come from elsewhere."""
+    spy = compiled(tmp_path / "spy.so", "#include <unistd.h>\n"
+                   'int RAND_bytes(void *out, int n) { return write(2, "drawn\\n", 6) > 0; }',
+                   "-shared", "-fPIC")
+    draw = "binding.sc_random(ctypes.create_string_buffer(8), ctypes.byref(ctypes.c_size_t(8)))"
+    _, errors = interpret(load(), f"for _ in range(2): do('restart'); {draw}", "poll()",
+                          env={"LD_PRELOAD": str(spy)})
+    assert errors.count("drawn") == 2
+
+
 def test_started_through_dlsym(interpret):
     assert interpret(f"library = ctypes.CDLL({LIBRARY!r})", load(),
                      "for _ in range(3): library.snmp_shutdown(b'x'); library.init_snmp(b'x'); "

@@ -14,10 +14,6 @@
 
 static struct {
     const host_companion *companion;
-    bool attached;
-    bool sees_every_start;
-    bool has_started;
-    bool is_shut_down;
     bool subscribed;
     bool preloaded;
     unsigned dlmod_loads;
@@ -118,11 +114,7 @@ static void shut_down(void)
     uk_engines_set_max(&host.engines, 0);
     uk_replay_clear(&host.guard);
     host_unlock();
-    life.subscribed = life.has_started = false;
-    life.is_shut_down = true;
-    if (life.preloaded && !life.sees_every_start)
-        snmp_log(LOG_WARNING, "usmkit: if this program starts Net-SNMP again, stock USM will be in "
-                              "charge, as the module could not hook this library\n");
+    life.subscribed = false;
 }
 
 /*
@@ -156,7 +148,7 @@ static int on_event(int major, int minor, void *server_arg, void *client_arg)
     return SNMPERR_SUCCESS;
 }
 
-static bool listen_for(int major, int minor, SNMPCallback *callback)
+bool host_listen_for(int major, int minor, SNMPCallback *callback)
 {
     snmp_unregister_callback(major, minor, callback, NULL, 0);
     return snmp_register_callback(major, minor, callback, NULL) == SNMPERR_SUCCESS;
@@ -167,7 +159,7 @@ static bool subscribe(void)
     if (life.subscribed)
         return true;
     for (size_t i = 0; i < UK_COUNT(events); i++)
-        if (!listen_for(events[i].major, events[i].minor, on_event))
+        if (!host_listen_for(events[i].major, events[i].minor, on_event))
             return false;
     return life.subscribed = true;
 }
@@ -204,70 +196,16 @@ static bool start(void)
     return true;
 }
 
-static int on_init(int major, int minor, void *server_arg, void *client_arg)
-{
-    (void)major;
-    (void)minor;
-    (void)server_arg;
-    (void)client_arg;
-    life.has_started = true;
-    if (!host_other_copy("init_usmkit") && !host_secmod_is_installed())
-        life.preloaded = start();
-    return SNMPERR_SUCCESS;
-}
-
-/* A program can put the library together from its parts, and leave out the one that calls us. */
-static int on_session(int major, int minor, void *server_arg, void *client_arg)
-{
-    (void)major;
-    (void)minor;
-    (void)server_arg;
-    (void)client_arg;
-    if (!life.has_started && find_sec_mod(SNMP_SEC_MODEL_USM)) {
-        life.has_started = true;
-        snmp_log(LOG_WARNING, "usmkit: not loaded: this program has not called init_snmp(). "
-                              "Stock USM stays in use.\n");
-    }
-    return SNMPERR_SUCCESS;
-}
-
-static void await_start(void)
-{
-    life.is_shut_down = false;
-    /* By then model 3 is registered, and no user has been read. */
-    if (!listen_for(SNMP_CALLBACK_LIBRARY, SNMP_CALLBACK_POST_PREMIB_READ_CONFIG, on_init))
-        fputs("usmkit: not loaded: out of memory. Stock USM stays in use.\n", stderr);
-}
-
-void host_await_init(const host_companion *companion)
+void host_set_companion(const host_companion *companion)
 {
     life.companion = companion;
-    /* Under dlmod the library has started already, and the event could only be a reload's. */
-    if (life.attached || find_sec_mod(SNMP_SEC_MODEL_USM))
-        return;
-    life.attached = true;
-    life.sees_every_start = host_hook_every_start(await_start);
-    await_start();
-    listen_for(SNMP_CALLBACK_LIBRARY, SNMP_CALLBACK_SESSION_INIT, on_session);
 }
 
-/*
- * Without us, dlclose() would have unloaded the library along with its binding, and the next
- * binding would find it new. We keep it loaded, so we clear the settings that snmp_shutdown()
- * leaves. One of PHP's would stop the files from being read again.
- */
-void host_binding_loaded(void)
+bool host_start_for_good(void)
 {
-    if (!life.is_shut_down)
-        return;
-    life.is_shut_down = false;
-    for (int store = 0; store < NETSNMP_DS_MAX_IDS; store++) {
-        for (int which = 0; which < NETSNMP_DS_MAX_SUBIDS; which++) {
-            netsnmp_ds_set_boolean(store, which, 0);
-            netsnmp_ds_set_int(store, which, 0);
-            netsnmp_ds_set_void(store, which, NULL);
-        }
-    }
+    if (!host_other_copy("init_usmkit") && !host_secmod_is_installed())
+        life.preloaded = start();
+    return life.preloaded;
 }
 
 void host_load(void)

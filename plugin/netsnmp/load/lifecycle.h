@@ -2,7 +2,7 @@
 #ifndef HOST_LIFECYCLE_H
 #define HOST_LIFECYCLE_H
 
-#include <stdbool.h>
+#include "netsnmp/host.h"
 
 /* Something that starts and stops with us: the MIB, which this layer does not know. */
 typedef struct {
@@ -10,14 +10,17 @@ typedef struct {
     void (*stop)(void);
 } host_companion;
 
-/* For LD_PRELOAD: starts us each time that the program starts Net-SNMP. */
-void host_await_init(const host_companion *companion);
+/* Comes before either way of starting. */
+void host_set_companion(const host_companion *companion);
 
-/* A file that links the library has been loaded, perhaps in place of one that was closed. */
-void host_binding_loaded(void);
+/* For LD_PRELOAD, once the host has registered model 3. No `dlmod` line then unloads us. */
+bool host_start_for_good(void);
 
-/* For dlmod, after host_await_init(). */
+/* For dlmod. */
 void host_load(void);
 void host_unload(void);
+
+/* Registers a callback, once however often it is asked. */
+bool host_listen_for(int major, int minor, SNMPCallback *callback);
 
 #endif

@@ -3,7 +3,6 @@
 #include "netsnmp/host.h"
 
 #include <dlfcn.h>
-#include <locale.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -88,22 +87,9 @@ static bool fill(loaded_function **slot, loaded_function *function)
     return true;
 }
 
-static void (*start_hook)(void);
-
-static char *hooked_setlocale(int category, const char *locale)
+loaded_function *host_rebind(const char *name, loaded_function *function)
 {
-    start_hook();
-    return setlocale(category, locale);
-}
-
-/*
- * snmp_shutdown() drops every callback, and init_snmp() cannot be interposed for a caller that
- * uses dlsym() or RTLD_DEEPBIND, nor within a library linked with -Bsymbolic-functions. But
- * init_snmp() alone calls setlocale(), once a start, and that call has to leave the library.
- */
-bool host_hook_every_start(void (*hook)(void))
-{
-    loaded_function **slot = slot_of("setlocale");
-    start_hook = hook;
-    return slot && fill(slot, (loaded_function *)hooked_setlocale);
+    loaded_function **slot = slot_of(name);
+    loaded_function *before = slot ? *slot : NULL;
+    return before && fill(slot, function) ? before : NULL;
 }

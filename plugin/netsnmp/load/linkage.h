@@ -13,7 +13,10 @@ bool host_library_fits(const void *mark);
 /* If a copy of this module from another file already holds model 3, its entry point `name`. */
 loaded_function *host_other_copy(const char *name);
 
-/* Has `hook` called early in every init_snmp(), however the program reaches that. */
-bool host_hook_every_start(void (*hook)(void));
+/*
+ * Sends the library's calls of `name`, a function from outside it, to `function`. No other
+ * file's calls change. Returns what will send them back, or NULL if nothing could be done.
+ */
+loaded_function *host_rebind(const char *name, loaded_function *function);
 
 #endif

@@ -1,0 +1,129 @@
+#include "library_start.h"
+
+#include "lifecycle.h"
+#include "linkage.h"
+#include "usm/crypto/crypto.h"
+
+#include <locale.h>
+
+static struct {
+    bool is_awaited;
+    bool is_hooked;
+    bool has_started;
+    bool is_shut_down;
+    loaded_function *own_random;
+} library;
+
+static int kernel_random(unsigned char *out, int len)
+{
+    return uk_random(out, (size_t)len);
+}
+
+/*
+ * By now model 3 is registered, and no user has been read. Next, stock USM draws salts that it
+ * will never use. Starting OpenSSL's generator for them takes an eighth of an snmpget's time,
+ * so until the files are read, a client's library draws from the kernel.
+ */
+static void before_users(void)
+{
+    library.has_started = true;
+    if (host_start_for_good() && !host.is_daemon && !library.own_random)
+        library.own_random = host_rebind("RAND_bytes", (loaded_function *)kernel_random);
+}
+
+static void before_files(void)
+{
+    if (library.own_random && host_rebind("RAND_bytes", library.own_random))
+        library.own_random = NULL;
+}
+
+/* A program can put the library together from its parts, and leave out the one that calls us. */
+static void at_new_session(void)
+{
+    if (library.has_started || !find_sec_mod(SNMP_SEC_MODEL_USM))
+        return;
+    library.has_started = true;
+    snmp_log(LOG_WARNING, "usmkit: not loaded: this program has not called init_snmp(). "
+                          "Stock USM stays in use.\n");
+}
+
+static void at_shutdown(void)
+{
+    library.has_started = false;
+    library.is_shut_down = true;
+    if (!library.is_hooked)
+        snmp_log(LOG_WARNING, "usmkit: if this program starts Net-SNMP again, stock USM will be in "
+                              "charge, as the module could not hook this library\n");
+}
+
+static const struct {
+    int minor;
+    void (*handle)(void);
+} events[] = {
+    {SNMP_CALLBACK_POST_PREMIB_READ_CONFIG, before_users},
+    {SNMP_CALLBACK_PRE_READ_CONFIG, before_files},
+    {SNMP_CALLBACK_SESSION_INIT, at_new_session},
+    {SNMP_CALLBACK_SHUTDOWN, at_shutdown},
+};
+
+static int on_event(int major, int minor, void *server_arg, void *client_arg)
+{
+    (void)major;
+    (void)server_arg;
+    (void)client_arg;
+    for (size_t i = 0; i < UK_COUNT(events); i++)
+        if (events[i].minor == minor)
+            events[i].handle();
+    return SNMPERR_SUCCESS;
+}
+
+static void subscribe(void)
+{
+    library.is_shut_down = false;
+    for (size_t i = 0; i < UK_COUNT(events); i++) {
+        if (!host_listen_for(SNMP_CALLBACK_LIBRARY, events[i].minor, on_event)) {
+            snmp_unregister_callback(SNMP_CALLBACK_LIBRARY, events[0].minor, on_event, NULL, 0);
+            fputs("usmkit: not loaded: out of memory. Stock USM stays in use.\n", stderr);
+            return;
+        }
+    }
+}
+
+/*
+ * snmp_shutdown() drops every callback, and init_snmp() cannot be interposed for a caller that
+ * uses dlsym() or RTLD_DEEPBIND, nor within a library linked with -Bsymbolic-functions. But
+ * init_snmp() alone calls setlocale(), once a start, and that call has to leave the library.
+ */
+static char *hooked_setlocale(int category, const char *locale)
+{
+    subscribe();
+    return setlocale(category, locale);
+}
+
+void host_await_every_start(void)
+{
+    if (library.is_awaited || find_sec_mod(SNMP_SEC_MODEL_USM))
+        return;
+    library.is_awaited = true;
+    library.is_hooked = host_rebind("setlocale", (loaded_function *)hooked_setlocale) != NULL;
+    subscribe();
+}
+
+/*
+ * Without us, dlclose() would have unloaded the library along with its binding, and the next
+ * binding would find it new. We keep it loaded, so we clear the settings that snmp_shutdown()
+ * leaves. One of PHP's would stop the files from being read again.
+ */
+void host_binding_loaded(void)
+{
+    if (!library.is_shut_down)
+        return;
+    library.is_shut_down = false;
+    for (int store = 0; store < NETSNMP_DS_MAX_IDS; store++) {
+        for (int which = 0; which < NETSNMP_DS_MAX_SUBIDS; which++) {
+            netsnmp_ds_set_boolean(store, which, 0);
+            netsnmp_ds_set_int(store, which, 0);
+            netsnmp_ds_set_void(store, which, NULL);
+        }
+    }
+}
