@@ -306,6 +306,11 @@ class TestReceiver:
         receiver.reload(self.lines)
         assert self.takes(receiver, DEVICE, self.trap(STOLEN))
 
+    def test_a_line_in_snmp_conf_does_not_undo_its_own(self, lab, receiver, known):
+        strict = lab.receiver(self.lines + [known.strict], snmp_conf=known.line)
+        assert [self.takes(strict, source, self.trap(REAL)) for source in (ELSEWHERE, DEVICE)] == [
+            False, True]
+
     def test_a_refused_trap_moves_no_clock_and_no_guard(self, receiver):
         genuine = self.trap(STOLEN)
         assert not self.takes(receiver, DEVICE, genuine)
