@@ -1,5 +1,6 @@
 #include "user_rows.h"
 
+#include "netsnmp/config/saved_users.h"
 #include "netsnmp/peers/user_table.h"
 
 /* Serials only grow, so no change to a directory leaves both of these as they were. */
@@ -13,6 +14,7 @@ static struct {
     size_t count;
     edition hosted;
     edition lines;
+    uint64_t readings; /* each may change which saved users are ignored */
 } sorted;
 
 static oid *append_string(oid *out, uk_span text)
@@ -43,7 +45,8 @@ static int compare_rows(const void *left, const void *right)
 static bool add_row(uk_user *user, void *directory)
 {
     oid line = directory == &host.settings.users ? user->position : 0;
-    sorted.rows[sorted.count++] = (mib_user_row){user, line};
+    if (line || !host_saved_user_is_ignored(user->is.engine, user->is.name))
+        sorted.rows[sorted.count++] = (mib_user_row){user, line};
     return false;
 }
 
@@ -56,12 +59,14 @@ static void sort_if_changed(void)
 {
     uk_directory *hosted = host_users_recent();
     uk_directory *lines = &host.settings.users;
-    if (sorted.rows && is_edition(sorted.hosted, hosted) && is_edition(sorted.lines, lines))
+    if (sorted.rows && is_edition(sorted.hosted, hosted) && is_edition(sorted.lines, lines) &&
+        sorted.readings == host.readings)
         return;
 
     mib_user_rows_clear();
     sorted.hosted = (edition){hosted->table.count, hosted->newest};
     sorted.lines = (edition){lines->table.count, lines->newest};
+    sorted.readings = host.readings;
     sorted.rows = calloc(sorted.hosted.count + sorted.lines.count + 1, sizeof *sorted.rows);
     if (!sorted.rows)
         return;

@@ -20,6 +20,7 @@ typedef struct {
     host_settings settings;
     uk_engines engines;
     uk_replay_guard guard;
+    uint64_t readings; /* of the configuration */
     uint64_t signed_count;
     uint64_t verified_count;
     uint64_t discoveries;

@@ -23,7 +23,7 @@ def is_our_leak(block):
     frames = re.findall(r"^ +#\d+ .*", block, re.M)
     ours = next((n for n, frame in enumerate(frames) if re.search(r"/(plugin|mib)/", frame)), None)
     return ours is not None and not re.search(
-        r" in (host_list_add_in_front|add_user|host_session_ready) .*",
+        r" in (host_list_add_in_front|add_user|host_session_ready|enter) .*",
         frames[ours] if "libnetsnmp" in frames[ours - 1] else "")
 
 

@@ -31,24 +31,27 @@ class FakeAgent:
             raw, sender = self.socket.recvfrom(65536)
             if not raw:
                 return
-            request = wire.Message(raw, self.user)
-            if request.engine:
-                self.requests.append(request)
-                reply = self.answer(self, request)
-            else:
-                reply = self.report(request, "unknown-engine", wire.User(""))
-            if reply:
+            if reply := self.handle(raw):
                 self.socket.sendto(reply, sender)
 
-    def reply(self, request, body, user):
-        return wire.encode(user, self.engine, body, self.boots, self.time, msg_id=request.msg_id)
+    def handle(self, raw):
+        request = wire.Message(raw, self.user)
+        if not request.engine:
+            return self.report(request, "unknown-engine", wire.User(""))
+        self.requests.append(request)
+        return self.answer(self, request)
+
+    def reply(self, request, body, user, clock=None):
+        return wire.encode(user, self.engine, body, *(clock or (self.boots, self.time)),
+                           msg_id=request.msg_id)
 
     def response(self, request, text, user=None):
         bindings = [(name, wire.octets(text)) for name, _ in request.bindings]
         return self.reply(request, wire.pdu(wire.RESPONSE, bindings, request.request_id),
                           user or self.user)
 
-    def report(self, request, name, user):
+    def report(self, request, name, user, clock=None):
         counter = next(n for n, known in wire.REPORTS.items() if known == name)
         bindings = [(f"{wire.USM_STATS}.{counter}.0", wire.integer(1, 0x41))]
-        return self.reply(request, wire.pdu(wire.REPORT, bindings, request.request_id), user)
+        return self.reply(request, wire.pdu(wire.REPORT, bindings, request.request_id), user,
+                          clock)

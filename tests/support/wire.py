@@ -200,8 +200,7 @@ class Message:
         self.kind, self.request_id, self.error, self.bindings = None, None, None, []
 
         if self.flags & 1 and user:
-            expected = user.mac(self.engine, raw.replace(self.mac, bytes(len(self.mac))))
-            assert self.mac == expected[:AUTH[user.auth][1]], "the MAC is wrong"
+            assert self.is_signed_by(user), "the MAC is wrong"
         if self.flags & 2:
             if not user:
                 return
@@ -211,6 +210,10 @@ class Message:
         (_, request_id), (_, error), _, (_, bindings) = items(body)
         self.request_id, self.error = number(request_id), number(error)
         self.bindings = [(dotted(items(b)[0][1]), items(b)[1][1]) for _, b in items(bindings)]
+
+    def is_signed_by(self, user):
+        expected = user.mac(self.engine, self.raw.replace(self.mac, bytes(len(self.mac))))
+        return self.mac == expected[:AUTH[user.auth][1]]
 
     @property
     def outcome(self):

@@ -1,6 +1,7 @@
 #include "refusal.h"
 
 #include "log_limit.h"
+#include "user_hint.h"
 #include "usm/base/text.h"
 
 #include <arpa/inet.h>
@@ -46,6 +47,7 @@ void host_refuse(const uk_message *msg, const uk_outcome *outcome, const netsnmp
     uk_span_copy(refusal->engine, (uk_span){msg->engine.data, refusal->engine_len});
     host_describe_sender(sender, refusal->source);
     uk_message_hint(msg, outcome, refusal->hint);
+    host_amend_hint(msg, outcome, refusal->hint);
 
     host_refusals.by_reason[refusal->reason]++;
     host_refusals.recent[refusal->number % HOST_RECENT_REFUSALS] = *refusal;

@@ -102,6 +102,7 @@ static void after_reading(void)
         return;
     repair_encoding();
     host_lock();
+    host.readings++;
     host_users_refresh();
     host_unlock();
 }

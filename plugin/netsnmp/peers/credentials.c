@@ -1,5 +1,6 @@
 #include "credentials.h"
 
+#include "netsnmp/config/saved_users.h"
 #include "user_table.h"
 
 /* The first source that knows the user decides. Keys given for sending come last at a port. */
@@ -38,6 +39,13 @@ static bool offer_configured(lookup *l)
 {
     host_user_kind kind;
     l->hosted = host_user_find(l->claim->engine, l->claim->name, &kind);
+    /* No line names what a session has left behind either, but it may still serve sessions. */
+    bool may_be_saved =
+        kind != HOST_USER_ABSENT && (kind != HOST_USER_LEFT_BEHIND || l->claim->listening);
+    if (may_be_saved && host_saved_user_is_ignored(l->claim->engine, l->claim->name)) {
+        l->hosted = NULL;
+        return false;
+    }
     if (kind == HOST_USER_CONFIGURED || (kind == HOST_USER_INACTIVE && l->claim->outgoing))
         offer(l, l->hosted);
     return kind == HOST_USER_CONFIGURED || kind == HOST_USER_INACTIVE;
