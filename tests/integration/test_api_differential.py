@@ -40,9 +40,16 @@ class World:
         user = rng.choice([user] * 3 + [user.but(priv=None), wire.User(user.name)])
         slot = rng.randrange(SLOTS)
         self.sessions[slot] = Session(device, has_wrong_keys, has_keys and user.auth)
+        had_user = self.has_user(device)
         self.program.open(device.address, user, keys=has_keys, slot=slot,
                           retries=rng.randrange(2), **options)
-        return self.get(device, slot)
+        works = self.get(device, slot)
+        if had_user and not self.has_user(device):
+            raise Crashed("opening a session has freed a user in the table")
+        return works
+
+    def has_user(self, device):
+        return self.program.show_user(user=device.user.name, engine=device.engine) != "none"
 
     def get(self, _, slot=None):
         slot = self.rng.randrange(SLOTS) if slot is None else slot

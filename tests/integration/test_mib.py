@@ -161,6 +161,29 @@ def test_mib_comes_and_goes_with_the_module(lab, manager):
         assert ("Kernel" in manager("snmpwalk", agent, "usmkitInfo")) == bool(lines)
 
 
+def test_user_table_is_sorted_and_follows_each_change(lab):
+    users = [wire.User("u" * (1 + n % 4) + str(n * 37 % 101), "SHA") for n in range(101)]
+    admin = wire.User("admin", "SHA")
+    config = access(admin) + [user.line(["createUser", "usmkitUser"][n % 2])
+                              for n, user in enumerate(users)]
+    agent = lab.agent(config)
+    column = "1.3.6.1.4.1.8072.9999.9999.3414.1.4.1.4"
+
+    def names():
+        walk = lab.run("snmpbulkwalk", "-v2c", "-clab", "-Onq", agent.address, column, ours=False)
+        assert walk.returncode == 0, walk.stderr
+        rows = [[int(arc) for arc in line.split()[0][len(column) + 2:].split(".")]
+                for line in walk.stdout.splitlines()]
+        return [bytes(row[1:1 + row[0]]).decode() for row in rows]
+
+    expected = sorted([user.name for user in users] + ["admin"], key=lambda name: (len(name), name))
+    assert names() == expected
+    assert lab.run("snmpusm", admin.flags(), agent.address, "delete", users[0].name).returncode == 0
+    assert names() == [name for name in expected if name != users[0].name]
+    agent.reload(access(admin) + ["usmkitSavedUsers ignore", users[1].line("usmkitUser")])
+    assert names() == [users[1].name, "admin"]
+
+
 def test_burst_notification_is_sent_once_and_can_be_turned_off(lab, mib_folder):
     receiver = lab.receiver("authCommunity log lab", "stock",
                             args=["-M", str(mib_folder), "-mUSMKIT-MIB", "-OsQ"])

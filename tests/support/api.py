@@ -1,15 +1,49 @@
 """Drives tests/probes/api, a program on the library's API, and a device for it to poll."""
 import contextlib
 import dataclasses
+import re
 import socket
 import subprocess
 
 import wire
 from fake_agent import FakeAgent
-from lab import PATIENCE, PROBES, USMKIT, Place, engine_id, free_port
+from lab import PATIENCE, PROBES, SOURCE, USMKIT, Place, engine_id, free_port
 
 LEVELS = {"noAuthNoPriv": 1, "authNoPriv": 2, "authPriv": 3}
 OWN_ENGINE = engine_id(0xa91)
+
+
+def cells(*rows):
+    """For each cell of these rows in docs/configuration.md: its source, and all that follow it."""
+    text = (SOURCE / "docs/configuration.md").read_text()
+    found = []
+    for row in rows:
+        sources = re.search(rf"^\| {re.escape(row)} \| (.*) \|$", text, re.M)[1].split(", ")
+        found += [(row, sources[at:]) for at in range(len(sources))]
+    return found
+
+
+class Sink:
+    """A port that answers nothing of its own accord."""
+
+    def __init__(self):
+        self.socket = socket.socket(type=socket.SOCK_DGRAM)
+        self.socket.bind(("127.0.0.1", 0))
+        self.socket.settimeout(PATIENCE)
+        self.address = "udp:%s:%d" % self.socket.getsockname()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.socket.close()
+
+    def next(self, user=None):
+        raw, self.sender = self.socket.recvfrom(65536)
+        return wire.Message(raw, user)
+
+    def answer(self, message):
+        self.socket.sendto(message, self.sender)
 
 
 class Crashed(Exception):

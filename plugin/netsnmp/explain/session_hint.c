@@ -171,6 +171,14 @@ static void take_report(host_session_hint *state, const uk_message *msg, uk_repo
     state->has_failed = is_latest && (!is_about_time || state->is_last_try);
 }
 
+static void take_bad_answer(host_session_hint *state, const uk_message *msg,
+                            const uk_outcome *outcome, const char *refusal, bool is_latest)
+{
+    host_explain_bad_answer(&state->facts, msg, outcome->status, refusal, &state->pending);
+    /* The host drops such an answer and waits on, unless it is to discovery. */
+    state->has_failed = is_latest && outcome->status == UK_OK && state->facts.engine_len == 0;
+}
+
 void host_session_hint_received(host_session_hint *state, const uk_message *msg,
                                 const uk_outcome *outcome, const char *refusal)
 {
@@ -190,7 +198,7 @@ void host_session_hint_received(host_session_hint *state, const uk_message *msg,
     else if (try && report != UK_REPORT_NONE && state->facts.engine_len > 0)
         take_report(state, msg, report, is_latest);
     else if (try || state->pending.topic == HOST_HINT_NONE)
-        host_explain_bad_answer(&state->facts, msg, outcome->status, refusal, &state->pending);
+        take_bad_answer(state, msg, outcome, refusal, is_latest);
 }
 
 void host_session_hint_close(host_session_hint *state)

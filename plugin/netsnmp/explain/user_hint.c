@@ -20,7 +20,7 @@ static bool explain_hiding(const uk_message *msg, char *hint)
     host_hidden_line places;
     if (!host_saved_user_hides(msg->engine, msg->user, &places))
         return false;
-    SAY("a saved user (%.100s) hides the line at %.100s, so that line's keys are not tried; add "
+    SAY("a saved user (%.100s) hides the line at %.100s, whose keys are not tried; add "
         "'usmkitSavedUsers ignore', or stop the daemon and delete the usmUser line",
         tail_of(places.saved), tail_of(places.line));
     return true;
@@ -75,7 +75,8 @@ static void explain_absence(const uk_message *msg, const uk_outcome *outcome, ch
         SAY("no line defines this user, and 'usmkitSavedUsers ignore' passes over the one that "
             "the daemon has; add a createUser or usmkitUser line");
     else if (kind == HOST_USER_INACTIVE)
-        SAY("this user's row in usmUserTable is not active; 'snmpusm activate' changes that");
+        SAY("this user's row in usmUserTable is not active; delete it with snmpusm, and define the "
+            "user again");
     else if (for_clients.count > 0)
         SAY("this user's usmkitUser line is in snmp.conf, where it opens no port; move it to the "
             "daemon's own file");

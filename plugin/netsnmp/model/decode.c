@@ -103,6 +103,16 @@ static bool is_refusal(const host_session *state, const uk_message *msg, const u
     return uk_status_reason(outcome->status) != UK_NOT_REFUSED;
 }
 
+/*
+ * The host resends a request after a Report on the time. With no retry left, Debian's
+ * 5.9.3 drops the request and waits for it for ever. Without the Report it times out.
+ */
+static bool would_hang(const host_session *state, const uk_message *msg, const uk_outcome *outcome)
+{
+    return msg->id == state->last_message_id && state->resends > state->session->retries &&
+           uk_report_of(&outcome->pdu) == UK_REPORT_NOT_IN_TIME_WINDOW;
+}
+
 static void copy_out(uk_span from, void *to, size_t *len)
 {
     *len = SNMP_MIN(from.len, *len);
@@ -160,6 +170,8 @@ int host_decode(struct snmp_secmod_incoming_params *parms)
     bool has_asked = state && state->has_asked;
     if (has_asked)
         host_session_hint_received(&state->hint, &msg, &outcome, refused ? refusal.hint : NULL);
+    if (has_asked && would_hang(state, &msg, &outcome))
+        result = SNMPERR_USM_GENERICERROR;
     /* A client's refusals reach its user as a hint, and only if the request fails. */
     bool is_client = has_asked && !host.is_daemon;
     host_unlock();

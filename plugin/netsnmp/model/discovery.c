@@ -99,7 +99,8 @@ static int release_held(int op, netsnmp_session *session, int reqid, netsnmp_pdu
     if (op == NETSNMP_CALLBACK_OP_RESEND)
         return 1;
     host_held_informs held = take_held(session);
-    bool is_known = op == NETSNMP_CALLBACK_OP_RECEIVED_MESSAGE && learn_engine(slp, session, pdu);
+    /* Hosts differ in the `op` under which they pass a Report. */
+    bool is_known = pdu && pdu->command == SNMP_MSG_REPORT && learn_engine(slp, session, pdu);
     for (size_t i = 0; i < held.count; i++)
         if (!is_known || !snmp_sess_async_send(slp, held.pdus[i], ignore_answer, NULL))
             snmp_free_pdu(held.pdus[i]);

@@ -99,6 +99,9 @@ static host_sending kind_of(const struct snmp_secmod_outgoing_params *parms)
 static void note_request(host_session *state, const host_claim *claim, const uk_user *user,
                          const netsnmp_pdu *pdu, host_hint *earlier)
 {
+    state->resends =
+        state->has_asked && pdu->reqid == state->last_request_id ? state->resends + 1 : 0;
+    state->last_request_id = pdu->reqid;
     state->has_asked = true;
     state->last_message_id = (uint32_t)pdu->msgid;
     if (claim->session && claim->level < UK_AUTH_PRIV && !state->peer.best_level)

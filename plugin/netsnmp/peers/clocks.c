@@ -24,6 +24,12 @@ static bool has_given_clock(const host_session *state)
     return !state->peer.is_overruled && (state->session->engineBoots || state->session->engineTime);
 }
 
+static uk_time given_clock(const host_session *state)
+{
+    return (uk_time){SNMP_MIN(state->session->engineBoots, UK_TIME_MAX),
+                     SNMP_MIN(state->session->engineTime, UK_TIME_MAX)};
+}
+
 static bool read_source(clock_source from, const host_claim *claim, uk_time *time)
 {
     const host_session *state = claim->session;
@@ -40,8 +46,7 @@ static bool read_source(clock_source from, const host_claim *claim, uk_time *tim
     case GIVEN:
         if (!state || !has_given_clock(state))
             return false;
-        *time = (uk_time){SNMP_MIN(state->session->engineBoots, UK_TIME_MAX),
-                          SNMP_MIN(state->session->engineTime, UK_TIME_MAX)};
+        *time = given_clock(state);
         return true;
     case TABLE:
         return host_clock_table_read(claim->engine, time);
@@ -57,10 +62,10 @@ static bool read_source(clock_source from, const host_claim *claim, uk_time *tim
 }
 
 /* A program that sets or frees an engine's clock in the host's table overrules what we knew. */
-static void catch_up_session(const host_claim *claim)
+static void catch_up_session(host_session *state, uk_span engine)
 {
-    host_peer *peer = &claim->session->peer;
-    uint32_t edition = host_clock_table_edition(claim->engine, NULL);
+    host_peer *peer = &state->peer;
+    uint32_t edition = host_clock_table_edition(engine, NULL);
     if (peer->has_edition && edition != peer->edition) {
         peer->clock = (uk_clock){0};
         peer->has_clock = false;
@@ -86,7 +91,7 @@ static void catch_up_engine(uk_span id)
 uk_time host_clock_to_send(const host_claim *claim, host_sending what)
 {
     if (claim->session && !claim->is_own_engine && what == HOST_SENDS_REQUEST)
-        catch_up_session(claim);
+        catch_up_session(claim->session, claim->engine);
     uk_time time;
     for (const clock_source *from = orders[what]; !read_source(*from, claim, &time); from++)
         continue;
@@ -108,7 +113,7 @@ static bool is_shared(const host_claim *claim, host_key_source keys)
 void host_clock_prepare(const host_claim *claim, host_key_source source, uk_receiver *receiver)
 {
     if (claim->session && !claim->is_own_engine) {
-        catch_up_session(claim);
+        catch_up_session(claim->session, claim->engine);
         receiver->session_clock = &claim->session->peer.clock;
     } else if (claim->level >= UK_AUTH && receiver->role != UK_AGENT && is_shared(claim, source)) {
         catch_up_engine(claim->engine);
@@ -130,22 +135,39 @@ static void learn_authentic(const host_claim *claim, host_key_source source, boo
     }
 }
 
+/* Whether another session has proved that the clock is what `msg` says, and not what ours says. */
+static bool is_vouched_for(const host_peer *peer, const uk_message *msg)
+{
+    uint32_t now = host_engine_time().time;
+    uk_clock entered;
+    host_clock_table_edition(msg->engine, &entered);
+    return entered.authentic && uk_is_timely_here(uk_clock_read(&entered, now), msg->time) &&
+           !uk_is_timely_here(uk_clock_read(&peer->clock, now), msg->time);
+}
+
 /*
  * An answer without a MAC gives a clock to send with, until an authentic one is known.
  * Many devices say 0 and 0 at discovery. Only a Report on the time outranks -Z.
  */
 static void learn_guess(host_session *state, const uk_message *msg, const uk_outcome *outcome)
 {
-    bool is_about_time = uk_report_of(&outcome->pdu) == UK_REPORT_NOT_IN_TIME_WINDOW;
+    bool is_awaited = msg->id == state->last_message_id;
     bool is_blank = msg->time.boots == 0 && msg->time.time == 0;
-    if (msg->id == state->last_message_id)
+    bool ends_discovery = is_awaited && state->session->securityEngineIDLen == 0;
+    if (ends_discovery && has_given_clock(state)) /* as stock does */
+        host_clock_table_enter(msg->engine, given_clock(state), true);
+    else if (is_awaited)
         host_clock_table_enter(msg->engine, msg->time, false);
-    if (!host_session_follows(state, msg->engine, msg->id == state->last_message_id) ||
-        state->peer.clock.authentic || (!is_about_time && (is_blank || has_given_clock(state))))
+    if (!host_session_follows(state, msg->engine, is_awaited))
         return;
-    catch_up_session(&(host_claim){.engine = msg->engine, .session = state});
-    state->peer.clock = (uk_clock){msg->time, host_engine_time().time, false};
-    state->peer.has_clock = true;
+    catch_up_session(state, msg->engine);
+    if (state->peer.clock.authentic && !is_vouched_for(&state->peer, msg))
+        return;
+    if (uk_report_of(&outcome->pdu) == UK_REPORT_NOT_IN_TIME_WINDOW ||
+        (!is_blank && !has_given_clock(state))) {
+        state->peer.clock = (uk_clock){msg->time, host_engine_time().time, false};
+        state->peer.has_clock = true;
+    }
 }
 
 void host_clock_learn(const host_claim *claim, host_key_source source, host_session *state,

@@ -45,9 +45,11 @@ typedef struct {
     host_local_key priv_key;
     uk_user *user;
     host_peer peer;
-    /* It has sent a request or an inform; the latest had this msgID. */
-    bool has_asked;
+    bool has_asked; /* it has sent a request or an inform */
+    /* The latest of those, and how often in a row it has been resent. */
     uint32_t last_message_id;
+    long last_request_id;
+    int resends;
     host_held_informs held;
     host_session_hint hint;
 } host_session;

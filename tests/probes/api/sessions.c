@@ -115,8 +115,11 @@ static netsnmp_pdu *new_pdu(int type)
     snmp_add_null_var(pdu, location, OID_LENGTH(location));
     pdu->version = SNMP_VERSION_3;
     pdu->securityEngineIDLen = octets_of("engine", engine);
-    if (pdu->securityEngineIDLen)
+    pdu->contextEngineIDLen = pdu->securityEngineIDLen;
+    if (pdu->securityEngineIDLen) {
         pdu->securityEngineID = netsnmp_memdup(engine, pdu->securityEngineIDLen);
+        pdu->contextEngineID = netsnmp_memdup(engine, pdu->contextEngineIDLen);
+    }
     if (text_of("user")) {
         pdu->securityName = strdup(text_of("user"));
         pdu->securityNameLen = strlen(pdu->securityName);

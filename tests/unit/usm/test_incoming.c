@@ -56,6 +56,92 @@ static void requests_for_another_engine_are_refused(void **state)
     assert_memory_equal(s->plaintext, zeros, sizeof zeros);
 }
 
+static void informs_under_the_senders_engine(void **state)
+{
+    station *s = *state;
+    const char *pinned = "-e 0x7468617420656e67696e65 pinned SHA auth-passphrase AES";
+    add_user(s, OPS);
+    add_user(s, pinned);
+    EXPECT(UK_FOREIGN_ENGINE, .line = pinned, .engine = THERE, .type = UK_PDU_INFORM);
+    s->receiver.takes_foreign_informs = true;
+    for (uk_level level = UK_NO_AUTH; level <= UK_AUTH_PRIV; level++) {
+        EXPECT(UK_OK, .line = pinned, .engine = THERE, .type = UK_PDU_INFORM, .level = level,
+               .time = NOW);
+        EXPECT(UK_FOREIGN_ENGINE, .line = pinned, .engine = THERE, .type = UK_PDU_SET,
+               .level = level, .time = NOW);
+        EXPECT(UK_FOREIGN_ENGINE, .engine = THERE, .type = UK_PDU_INFORM, .level = level,
+               .time = NOW);
+        EXPECT(UK_FOREIGN_ENGINE, .line = "nobody", .engine = THERE, .type = UK_PDU_INFORM,
+               .level = UK_NO_AUTH, .flip_reportable = true);
+    }
+    EXPECT(UK_STALE_THERE, .line = pinned, .engine = THERE, .type = UK_PDU_INFORM);
+    assert_null(strstr(s->hint, "relaxed"));
+}
+
+static void hints_fit_the_engine_id(void **state)
+{
+    station *s = *state;
+    EXPECT(UK_NO_SUCH_USER, .time = NOW);
+    assert_hint("'createUser NAME AUTH SECRET PRIV SECRET'");
+    EXPECT(UK_NO_SUCH_USER, .engine = "", .level = UK_NO_AUTH, .type = UK_PDU_TRAP);
+    assert_hint("has no engine ID");
+    assert_null(strstr(s->hint, "-e"));
+
+    const uk_outcome late = {.status = UK_TOO_OLD_TO_CHECK, .is_own_engine = true};
+    assert_null(strstr(uk_message_hint(&(uk_message){0}, &late, s->hint), "relaxed"));
+    uk_message_hint(&(uk_message){0}, &(uk_outcome){.status = UK_NO_SUCH_USER}, s->hint);
+    assert_hint("names no user");
+}
+
+static void padding_is_no_part_of_a_message(void **state)
+{
+    station *s = *state;
+    add_user(s, OPS);
+    assert_null(configure(s, "usmkitReplayGuard", "yes"));
+    packet p = make_message((recipe){.time = NOW});
+    p.octets[p.len++] = 0xff;
+    assert_int_equal(receive(s, &p), UK_OK);
+    p.len--;
+    assert_int_equal(receive(s, &p), UK_REPLAYED);
+}
+
+static void fields_out_of_range_are_named(void **state)
+{
+    static const struct {
+        const char *hex;
+        const char *hint;
+    } cases[] = {
+        {"3024020103300d020101020205dc0401000201030410300e04000201010201ff040004000400",
+         "negative"},
+        {"3024020103300d020101020205dc0401000201030410300e04000201ff020101040004000400",
+         "negative"},
+        {"3024020103300d020101020205dc0401000201030410300e04000201010401ff040004000400",
+         "not valid"},
+        {"3023020103300d020101020205dc040100020103040f300d04000201010200040004000400", "not valid"},
+    };
+    station *s = *state;
+    for (size_t i = 0; i < UK_COUNT(cases); i++) {
+        packet p = from_hex(cases[i].hex);
+        uk_message msg;
+        assert_int_equal(uk_message_parse(span_of(&p), &msg), UK_UNPARSABLE);
+        uk_message_hint(&msg, &(uk_outcome){.status = UK_BAD_PARAMETERS}, s->hint);
+        assert_hint(cases[i].hint);
+    }
+}
+
+static void error_status_is_read_from_responses(void **state)
+{
+    (void)state;
+    packet body = from_hex("020101020110");
+    assert_int_equal(
+        uk_error_status(&(uk_scoped_pdu){.type = UK_PDU_RESPONSE, .body = span_of(&body)}),
+        UK_AUTHORIZATION_ERROR);
+    assert_int_equal(
+        uk_error_status(&(uk_scoped_pdu){.type = UK_PDU_GET_BULK, .body = span_of(&body)}), 0);
+    assert_int_equal(uk_error_status(&(uk_scoped_pdu){.type = UK_PDU_RESPONSE}), 0);
+    assert_string_equal(uk_level_name(UK_NO_AUTH), "noAuthNoPriv");
+}
+
 static void users_levels_and_macs(void **state)
 {
     station *s = *state;
@@ -152,6 +238,8 @@ static void relaxed_clock(void **state)
     EXPECT_TRAP(UK_OK, .time = {3, 1});
     EXPECT_TRAP(UK_OK, .time = {1, 1});
     EXPECT_TRAP(UK_STALE_THERE, .line = strict, .time = {3, 2});
+    EXPECT(UK_OK, .engine = THERE, .type = UK_PDU_RESPONSE, .time = {1, 1});
+    EXPECT_TRAP(UK_STALE_THERE, .line = strict, .time = {1, 2});
     EXPECT(UK_STALE_HERE, .time = {5, 1});
 
     uk_clock clock = {{3, 5000}, 0, true};
@@ -245,6 +333,11 @@ int main(void)
         STATION_TEST(every_pair_of_protocols),
         STATION_TEST(engine_ids),
         STATION_TEST(requests_for_another_engine_are_refused),
+        STATION_TEST(informs_under_the_senders_engine),
+        STATION_TEST(hints_fit_the_engine_id),
+        STATION_TEST(padding_is_no_part_of_a_message),
+        STATION_TEST(fields_out_of_range_are_named),
+        cmocka_unit_test(error_status_is_read_from_responses),
         STATION_TEST(users_levels_and_macs),
         STATION_TEST(keys_of_the_wrong_length_serve_nobody),
         STATION_TEST(nothing_is_kept_or_decrypted_before_the_mac_verifies),
