@@ -30,7 +30,12 @@ module = shared_module('usmkit-usm', 'loaded.c', 'module.c', host_sources,
   c_args: host_args,
   dependencies: [usm_dep, mib_dep, netsnmp_dep, dl_dep],
   gnu_symbol_visibility: 'hidden',
-  link_args: [nodelete, '-Wl,--version-script=' + meson.current_source_dir() / 'usmkit.map'],
+  link_args: [
+    nodelete,
+    '-Wl,--version-script=' + meson.current_source_dir() / 'usmkit.map',
+    # A function that this Net-SNMP lacks should fail the build, not the load.
+    get_option('b_lundef') ? ['-Wl,--no-undefined'] : [],
+  ],
   link_depends: 'usmkit.map',
   install: true,
   install_dir: module_dir,

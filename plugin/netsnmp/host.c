@@ -1,5 +1,6 @@
 #include "host.h"
 
+#include <ctype.h>
 #include <pthread.h>
 
 host_state host;
@@ -33,12 +34,33 @@ struct config_line *host_config_handlers(void)
     return read_config_get_handlers(application_type());
 }
 
-struct config_line *host_config_handler(const char *token)
+static struct config_line *find_handler(struct config_line *handler, const char *token)
 {
-    struct config_line *handler = host_config_handlers();
-    while (handler && strcmp(handler->config_token, token) != 0)
+    while (handler && strcasecmp(handler->config_token, token) != 0)
         handler = handler->next;
     return handler;
+}
+
+struct config_line *host_config_handler(const char *token)
+{
+    return find_handler(host_config_handlers(), token);
+}
+
+void host_run_handler(struct config_line *handlers, const char *token, char *text, int when)
+{
+    const struct config_line *handler = find_handler(handlers, token);
+    if (!handler || (when != EITHER_CONFIG && handler->config_time != when))
+        return;
+    for (size_t len = strlen(text); len > 1 && isspace((unsigned char)text[len - 1]); len--)
+        text[len - 1] = '\0';
+#ifdef HOST_HAS_PARSE_LINE1
+    if (handler->parse_line1)
+        handler->parse_line1(token, text);
+    else
+        handler->parse_line2(token, text);
+#else
+    handler->parse_line(token, text);
+#endif
 }
 
 bool host_is_receiver(void)

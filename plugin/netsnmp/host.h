@@ -49,6 +49,9 @@ struct config_line *host_config_handlers(void);
 /* The handler for one of them, or NULL. Which tokens a program takes shows what it does. */
 struct config_line *host_config_handler(const char *token);
 
+/* Gives a line to its handler, if that is for the pass `when`. The host's is static from 5.9.5. */
+void host_run_handler(struct config_line *handlers, const char *token, char *text, int when);
+
 /* Whether the program handles notifications, as snmptrapd does. */
 bool host_is_receiver(void);
 

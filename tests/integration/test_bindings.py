@@ -102,8 +102,9 @@ def test_started_through_dlsym(interpret):
 @pytest.mark.parametrize("mode", MODES)
 def test_closed_and_opened_again_it_reads_the_files_anew(interpret, mode):
     """This is PHP at a graceful reload of Apache."""
-    bans, _ = interpret(f"for text in ('', {BAN!r}, {BAN!r}, ''):", f" configure(text); "
-                        f"{load(mode=mode)}; do('start', 'stateless'); poll(); do('stop'); unload()")
+    bans, _ = interpret(f"for text in ('', {BAN!r}, {BAN!r}, ''):",
+                        f" configure(text); {load(mode=mode)}; do('start', 'stateless'); poll()",
+                        " do('stop'); unload()")
     assert bans == [False, True, True, False]
 
 

@@ -10,11 +10,13 @@ import pytest
 
 import wire
 from lab import engine_id
+from stock import old_cipher
 
 COUNT = int(os.environ.get("USMKIT_MUTATIONS", 4000))
 SEED = int(os.environ.get("USMKIT_SEED", 3414))
 ENGINE, FOREIGN = engine_id(1), engine_id(2)
-USERS = [wire.User("open"), wire.User("auth", "SHA"), wire.User("old", "MD5", priv="DES"),
+USERS = [wire.User("open"), wire.User("auth", "SHA"),
+         wire.User("old", "MD5", priv=old_cipher()),
          wire.User("ops", "SHA", priv="AES"), wire.User("big", "SHA-512", priv="AES-256")]
 OPEN, AUTH, _, OPS, _ = USERS
 ASLEEP = wire.User("asleep", "SHA")

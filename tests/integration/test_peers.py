@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+import stock
 import wire
 from lab import LOCATION, SOURCE, access, engine_id, free_port, logs, succeeded
 
@@ -28,6 +29,8 @@ def start_peer(need, tmp_path_factory):
             candidate = kind(tmp_path_factory.mktemp(kind.name))
             need(candidate.installed(), kind.packages)
             candidate.prepare()
+            if kind.name == "net-snmp" and not stock.has_des():
+                kind.privs = tuple(priv for priv in kind.privs if priv != "DES")
             made[kind] = candidate
         return made[kind]
     return start
@@ -39,9 +42,8 @@ def peer(request, start_peer):
 
 
 def definitions(users):
-    """createUser, as in an existing setup, but for 3DES, which it does not take."""
-    return [line for user in users
-            for line in access(user, "usmkitUser" if user.priv == "3DES" else "createUser")]
+    """createUser, as in an existing setup, but for the ciphers that it does not take."""
+    return [line for user in users for line in access(user, stock.token_for(user))]
 
 
 @pytest.fixture(scope="module")
@@ -102,8 +104,8 @@ def test_refusals_read_as_stocks_do(lab, peer):
     mistaken = [dataclasses.replace(USUAL, auth_pass="another-passphrase"),
                 dataclasses.replace(USUAL, name="stranger")]
     agents = [lab.agent(access(USUAL), usm, engine=engine_id(2)) for usm in ("stock", "dlmod")]
-    stock, ours = (peer.run("get", target(agent), mistaken) for agent in agents)
-    assert ours == stock
+    theirs, ours = (peer.run("get", target(agent), mistaken) for agent in agents)
+    assert ours == theirs
     assert all(line.startswith("error") and "timeout" not in line.lower() for line in ours.values())
     assert {line["reason"] for line in agents[1].refusals()} == {"wrong-digest", "unknown-user"}
 
@@ -113,7 +115,7 @@ def test_our_clients_against_its_agent(lab, start_peer, kind):
     served = peers.Target(free_port(), engine_id(3))
     with start_peer(kind).agent(served, kind.users()):
         for user in kind.users():
-            if user.priv == "3DES":  # which snmpget's own options cannot name
+            if not stock.knows(user):
                 result = lab.get(peers.User(user.name), served.address, "-l", "authPriv",
                                  snmp_conf=user.line("usmkitUser"))
             else:

@@ -3,10 +3,11 @@ import signal
 
 import pytest
 
+import stock
 import wire
 from lab import engine_id, logs
 
-USERS = [wire.User("ops", "SHA", priv="AES"), wire.User("old", "MD5", priv="DES"),
+USERS = [wire.User("ops", "SHA", priv="AES"), wire.User("old", "MD5", priv=stock.old_cipher()),
          wire.User("long", "MD5", priv="AES-256"), wire.User("cisco", "SHA", priv="AES-192-C"),
          wire.User("big", "SHA-512")]
 OPS = USERS[0]

@@ -7,8 +7,9 @@ import tempfile
 import pytest
 
 import pollers
+import stock
 import wire
-from lab import Lab, access, host_library, installed, wait_for
+from lab import Lab, access, installed, wait_for
 from namespace import only_loopback
 
 OLD, NEW = wire.User("old", "MD5", priv="AES"), wire.User("new", "SHA", priv="AES")
@@ -18,8 +19,7 @@ VERIFIED = "1.3.6.1.4.1.8072.9999.9999.3414.1.2.2.0"
 @pytest.fixture
 def lab(need):
     """In a folder that Apache's user can enter, with a path short enough for Zabbix's sockets."""
-    if not str(host_library()).startswith(("/lib", "/usr/lib")):
-        pytest.skip("the distribution's pollers use the distribution's Net-SNMP")
+    stock.need_the_distributions("Each poller")
     need(installed("ip") and os.geteuid() == 0, "iproute2, and root")
     with only_loopback(), tempfile.TemporaryDirectory() as name:
         os.chmod(name, 0o755)

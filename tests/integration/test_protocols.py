@@ -1,12 +1,14 @@
 """Every pair of protocols, between stock Net-SNMP and usmkit in both roles."""
 import pytest
 
+import stock
 import wire
 from lab import LOCATION, succeeded
 
 USERS = [wire.User("open")] + [wire.User(f"{auth}+{priv}", auth, priv=priv) for auth in wire.AUTH
                                for priv in [None, *wire.PRIV] if priv != "3DES"]
-TRIPLE_DES = [wire.User(f"{auth}+3DES", auth, priv="3DES") for auth in wire.AUTH]
+BY_LINE = [wire.User(f"{auth}+{priv}+line", auth, priv=priv) for auth in wire.AUTH
+           for priv in ("DES", "3DES")]
 
 
 def ids(users):
@@ -15,8 +17,9 @@ def ids(users):
 
 @pytest.fixture(scope="module")
 def agents(shared_lab):
-    config = [line for user in USERS for line in (user.line(), f"rouser {user.name} noauth")]
-    lines = [line for user in TRIPLE_DES
+    config = [line for user in filter(stock.knows, USERS)
+              for line in (user.line(), f"rouser {user.name} noauth")]
+    lines = [line for user in BY_LINE
              for line in (user.line("usmkitUser"), f"rouser {user.name} priv")]
     return {"stock": shared_lab.agent(config, "stock"), "ours": shared_lab.agent(config + lines)}
 
@@ -24,11 +27,13 @@ def agents(shared_lab):
 @pytest.mark.parametrize("user", USERS, ids=ids(USERS))
 @pytest.mark.parametrize("client,agent", [("stock", "ours"), ("ours", "stock"), ("ours", "ours")])
 def test_get(lab, agents, client, agent, user):
+    stock.need_des(user)
     assert succeeded(lab.get(user, agents[agent].address, ours=client == "ours"))
 
 
-@pytest.mark.parametrize("user", TRIPLE_DES, ids=ids(TRIPLE_DES))
-def test_triple_des_which_stock_lacks(lab, agents, user):
+@pytest.mark.parametrize("user", BY_LINE, ids=ids(BY_LINE))
+def test_ciphers_that_stock_may_lack(lab, agents, user):
+    """It never has 3DES, and RHEL builds it without DES."""
     agent = agents["ours"]
     reply = agent.ask(agent.message(user), user)
     assert reply.bindings == [(wire.SYS_LOCATION, LOCATION.encode())]
@@ -44,12 +49,12 @@ def test_walk_matches_stock(lab, agents, tool):
     walks = [lab.run(tool, user.flags(), agents[agent].address, groups, ours=agent == "ours")
              for agent in ("stock", "ours")]
     assert (walks[1].returncode, walks[1].stderr) == (0, "")
-    assert len(walks[0].stdout.splitlines()) > len(USERS)
+    assert len(walks[0].stdout.splitlines()) > len(list(filter(stock.knows, USERS)))
     assert set(walks[0].stdout.splitlines()) <= set(walks[1].stdout.splitlines())
 
 
-@pytest.mark.parametrize("priv", ["DES", "AES"])
-def test_salts_differ(agents, priv):
-    agent, user = agents["ours"], wire.User(f"SHA+{priv}", "SHA", priv=priv)
+@pytest.mark.parametrize("name,priv", [("SHA+DES+line", "DES"), ("SHA+AES", "AES")])
+def test_salts_differ(agents, name, priv):
+    agent, user = agents["ours"], wire.User(name, "SHA", priv=priv)
     replies = agent.exchange([agent.message(user) for _ in range(50)])
     assert len({wire.Message(reply, user).salt for reply in replies}) == 50

@@ -3,6 +3,7 @@ import os
 
 import pytest
 
+import stock
 import wire
 from lab import access, engine_id, preloading
 
@@ -34,6 +35,7 @@ def at(agent, user, boots=0, seconds=0):
 
 def with_ragged_ciphertext(agent):
     """DES cannot have made this: the sender used AES."""
+    stock.need_des()
     scoped = wire.tlv(0x30, wire.octets(b"") * 2 + wire.pdu(wire.GET, [], 1))
     assert len(scoped) % 8
     return agent.message(DES.but(priv="AES"), scoped=scoped)

@@ -3,6 +3,7 @@ import subprocess
 
 import pytest
 
+import stock
 import wire
 from lab import LOCATION, PROBES, access, engine_id
 
@@ -30,7 +31,8 @@ def test_second_session_has_its_own_keys(lab, first, second, close_first):
     script = [opening(0, agent, first), "get 0", *["close 0"] * close_first,
               opening(1, agent, second), "get 1", *["get 0"] * (not close_first)]
     own = [LOCATION if user == USER else AUTH_FAILURE for user in (first, second, first)]
-    assert poll(lab, *script, ours=False) == [own[0]] * (3 - close_first)
+    if not stock.gives_sessions_their_own_users():
+        assert poll(lab, *script, ours=False) == [own[0]] * (3 - close_first)
     assert poll(lab, *script) == own[:3 - close_first]
 
 
@@ -42,14 +44,14 @@ def test_two_agents_cloned_with_one_engine_id(lab, other):
     veteran.start()  # its boots are now ahead
     clone = lab.agent(access(other), "stock", engine=engine_id(1))
     script = [opening(0, veteran, USER), opening(1, clone, other), "get 0", "get 1"]
-    stock = poll(lab, *script, ours=False)
-    assert stock[0] == LOCATION and stock[1].startswith("error")
+    theirs = poll(lab, *script, ours=False)
+    assert theirs[0] == LOCATION and theirs[1].startswith("error")
     assert poll(lab, *script, "get 0", "get 1") == [LOCATION] * 4
 
 
 def test_threads(lab):
     """Also run against a ThreadSanitizer build, where a race in our state is fatal."""
-    users = [USER, wire.User("other", "SHA-512", priv="DES")]
+    users = [USER, wire.User("other", "SHA-512", priv=stock.old_cipher())]
     agents = [lab.agent(access(users[0]) + access(users[1]), "stock") for _ in range(2)]
     script = [opening(n, agents[n % 2], users[n // 2 % 2]) for n in range(8)]
     assert poll(lab, *script, opening(8, agents[0], WRONG), "race 200") == ["1600 answers"]
@@ -72,6 +74,7 @@ print $_->get(".1.3.6.1.2.1.1.6.0") // "refused", "\n" for @sessions;
 
 
 def test_perl_binding(lab, need):
+    stock.need_the_distributions("Perl's binding")
     need(subprocess.run(["perl", "-MSNMP", "-e1"], capture_output=True).returncode == 0,
          "libsnmp-perl")
     agent = lab.agent(access(USER), "stock")

@@ -3,6 +3,7 @@ import socket
 
 import pytest
 
+import stock
 import wire
 from lab import DLMOD, LOCATION, PATIENCE, access, engine_id, logs, succeeded, wait_for
 
@@ -28,13 +29,17 @@ def keys_of(agent):
     return master, [USER.auth_key(agent.engine).hex(), USER.priv_key(agent.engine).hex()]
 
 
-def test_keys_on_the_command_line(lab, agent):
-    master, local = keys_of(agent)
-    for keys in (["-3m", master[0], "-3M", master[1]], ["-3k", local[0], "-3K", local[1]]):
-        assert succeeded(lab.run("snmpget", NAME_ONLY, keys, GET, agent.address, wire.SYS_LOCATION))
+@pytest.mark.parametrize("option", ["-3m", "-3k"])
+def test_keys_on_the_command_line(lab, agent, option):
+    if option == "-3k":
+        stock.need_localized_key_options()
+    auth, priv = keys_of(agent)[option == "-3k"]
+    assert succeeded(lab.run("snmpget", NAME_ONLY, option, auth, option.upper(), priv, GET,
+                             agent.address, wire.SYS_LOCATION))
 
 
 def test_localized_key_must_have_its_exact_length(lab, agent):
+    stock.need_localized_key_options()
     _, local = keys_of(agent)
     result = lab.run("snmpget", NAME_ONLY, "-3k", local[0] + "00", "-3K", local[1], GET,
                      agent.address, wire.SYS_LOCATION)
@@ -185,7 +190,7 @@ def test_snmptrapd_forwards_a_trap(lab):
 
 
 def test_proxy(lab):
-    remote = wire.User("remote", "SHA-256", priv="DES")
+    remote = wire.User("remote", "SHA-256", priv=stock.old_cipher())
     backend = lab.agent(access(remote), "stock")
     agent = lab.agent(access(USER) + [
         f"proxy {' '.join(remote.flags())} {backend.address} .1.3.6.1.3.7 .1.3.6.1.2.1.1"])
@@ -197,7 +202,7 @@ def test_proxy(lab):
 @pytest.mark.parametrize("user", [USER, wire.User("big", "SHA-512", priv="DES"), wire.User("open")],
                          ids=lambda user: user.name)
 def test_bulk_reply_is_cut_to_max_size(lab, user):
-    agent = lab.agent(access(user))
+    agent = lab.agent(access(user, stock.token_for(user)))
     names = {}
     for max_size in (65507, 484, 485, 700, 1400, 1472, 1500, 3000):
         bulk = wire.pdu(wire.GET_BULK, [("1.3.6.1.2.1.1", wire.NULL)], third=100)

@@ -5,6 +5,7 @@ import socket
 
 import pytest
 
+import stock
 import wire
 from fake_agent import FakeAgent
 from lab import DLMOD, MODULE, PATIENCE, access, engine_id, logs, preloading, succeeded, wait_for
@@ -23,7 +24,8 @@ def is_ours(agent):
 
 @pytest.mark.parametrize("usm", ["dlmod", "run", "both"])
 def test_host_crypto_is_never_reached(lab, usm):
-    des = wire.User("old", "MD5", priv="DES")
+    stock.need_interposable_crypto()
+    des = wire.User("old", "MD5", priv=stock.old_cipher())
     receiver = lab.receiver([USER.line(), logs(USER)], env=FATAL)
     agent = lab.agent(access(USER) + access(des) + [
         f"trapsess -Ci {' '.join(USER.flags())} {receiver.address}"], usm, env=FATAL)
@@ -37,6 +39,7 @@ def test_host_crypto_is_never_reached(lab, usm):
 
 
 def test_the_fatal_probe_does_catch_stock(lab):
+    stock.need_interposable_crypto()
     agent = lab.agent(access(USER))
     result = lab.get(USER, agent.address, ours=False, env=FATAL)
     assert (result.returncode, result.stderr) == (99, "reached sc_encrypt\n")
