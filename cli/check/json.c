@@ -8,7 +8,9 @@
 /* A path, and so a sentence that has one, need not be UTF-8. */
 static json_t *text_of(const char *text)
 {
-    json_t *string = text ? json_string(text) : json_null();
+    if (!text)
+        return json_null();
+    json_t *string = json_string(text);
     if (string)
         return string;
     size_t size = UK_ESCAPED_SIZE(strlen(text));

@@ -27,8 +27,7 @@ static chk_user *add_user(chk_report *report, chk_place place, const char *token
 static void refuse(chk_report *report, const host_line *line, const char *token, const char *why)
 {
     uk_span text = uk_span_of_text(line->text);
-    bool is_curly =
-        memmem(text.data, text.len, "\u201c", 3) || memmem(text.data, text.len, "\u2018", 3);
+    bool is_curly = strstr(line->text, "\u201c") || strstr(line->text, "\u2018");
     chk_find(report, chk_place_of(line), CHK_ERROR, "%s: %s%s", token, why,
              why == joined_name        ? ""
              : chk_has_odd_space(text) ? ". It has a no-break or invisible space"

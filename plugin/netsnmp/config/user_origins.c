@@ -77,7 +77,7 @@ static entry *add(uk_span text, const char *path, unsigned long number)
     if (!e)
         return NULL;
     e->text = host_print_text(text);
-    e->origin.path = memcpy(e->path, path, strlen(path));
+    e->origin.path = memcpy(e->path, path, strlen(path) + 1);
     e->origin.number = number;
     if (uk_table_insert(&origins.by_text, &e->by_text, host_print_hash(&e->text)))
         return e;
