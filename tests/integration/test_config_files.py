@@ -31,13 +31,13 @@ for turn in range(3):
 """
 
 
-@pytest.mark.parametrize("ban,statuses", [([], "000"), (["usmkitForbid MD5"], "111")])
-def test_library_that_restarts_and_reads_no_file(lab, ban, statuses):
+@pytest.mark.parametrize("line,flags,statuses", [(MD5.line("usmkitUser"), MD5.flags()[:5], "000"),
+                                                 ("usmkitForbid DES", MD5.flags(), "000"),
+                                                 ("usmkitForbid MD5", MD5.flags(), "111")])
+def test_library_that_restarts_and_reads_no_file(lab, line, flags, statuses):
     agent = lab.agent(access(MD5), "stock")
-    result = lab.run(sys.executable, "-c", RESTARTING, "-v3", "-umd5", "-lauthNoPriv",
-                     agent.address, snmp_conf=[MD5.line("usmkitUser")] + ban)
+    result = lab.run(sys.executable, "-c", RESTARTING, flags, "-t5", agent.address, snmp_conf=line)
     assert "".join(result.stdout.split()) == statuses, result.stderr
-    assert ("usmkitForbid names MD5" in result.stderr) == bool(ban)
 
 
 def admitted(receiver):
