@@ -107,7 +107,8 @@ def test_2500_files_of_one_user_each(lab, tmp_path, usm):
     for user in users:
         write(tmp_path / f"d/{user.name}.conf", [user.line("createUser"),
                                                  user.but(name="k" + user.name).line("usmkitUser")])
-    agent = lab.agent([f"includeDir {tmp_path}/d"], usm)
+    agent = lab.agent([f"includeDir {tmp_path}/d"], usm,
+                      snmp_conf=["noPersistentLoad yes", "noPersistentSave yes"])  # an fsync each
     for _ in range(3):
         agent.reload()
     assert "maximum conf file count" not in agent.log
