@@ -1,7 +1,6 @@
 #include "library.h"
 
 #include "capture/map.h"
-#include "netsnmp/config/exports.h"
 #include "netsnmp/config/user_parser.h"
 
 #include <strings.h>
@@ -42,7 +41,7 @@ void chk_library_start(const char *type)
 const char *chk_library_run(const host_line *line, int when)
 {
     last_error[0] = '\0';
-    run_config_handler(read_config_get_handlers(line->type), line->token, (char *)line->text, when);
+    host_run_handler(read_config_get_handlers(line->type), line->token, (char *)line->text, when);
     return last_error[0] ? last_error : NULL;
 }
 

@@ -10,6 +10,4 @@ extern struct config_files *config_files;
 /* Runs the --token=value options. */
 void netsnmp_config_process_memories_when(int when, int clear);
 
-int run_config_handler(struct config_line *handlers, const char *token, char *text, int when);
-
 #endif

@@ -2,7 +2,6 @@
 
 #include "config.h"
 #include "create_user.h"
-#include "exports.h"
 #include "sources.h"
 #include "user_parser.h"
 
@@ -209,8 +208,8 @@ static void read_again(host_walk *walk, const host_line *line)
         return;
     if (host.settings.policy.ignore_saved_users) {
         if (!line->file->is_saved && (makes_user || host_token_sets_key(line->token)))
-            run_config_handler(host_config_handlers(), line->token, (char *)line->text,
-                               EITHER_CONFIG);
+            host_run_handler(host_config_handlers(), line->token, (char *)line->text,
+                             EITHER_CONFIG);
         return;
     }
     entry *e = makes_user ? find_text(uk_span_of_text(line->text), false) : NULL;
