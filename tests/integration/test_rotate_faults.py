@@ -8,7 +8,7 @@ import pytest
 
 import wire
 from lab import PATIENCE, USMKIT, Place, access, wait_for
-from rotation import SPIN_LOCK, Relay, files, renewed, rotate, saved_agent
+from rotation import SPIN_LOCK, Meddler, files, renewed, rotate, saved_agent
 
 USER = wire.User("ops", "SHA", priv="AES-256")
 ADMIN = wire.User("admin", "SHA-256", "admin-passphrase", "AES", "secret-passphrase")
@@ -39,7 +39,7 @@ def survives(lab, agent, admin, point, fault):
     def meddle(number, send):
         return fault(send, wait_for(lambda: started, "rotate")[0]) if number == point else send()
 
-    with Relay(agent.port, meddle) as relay:
+    with Meddler(agent.port, meddle) as relay:
         command = [USMKIT, "rotate", *files(lab, [old, ADMIN], [new]), *words, "--json", "-t1",
                    "-r3", relay.address]
         with subprocess.Popen(command, env=Place(lab.new_folder(), False).env,
@@ -108,7 +108,7 @@ def test_a_set_that_arrives_during_the_next_run(lab, agent, point):
     """An administrator's SET stays authentic, so only the lock keeps the two from both applying."""
     old, new = agent.user, renewed(USER, next(_generations))
     command = [USMKIT, "rotate", *files(lab, [old, ADMIN], [new]), "--admin=admin", "--apply"]
-    with Relay(agent.port, lambda number, send: number < 6 and send()) as relay:
+    with Meddler(agent.port, lambda number, send: number < 6 and send()) as relay:
         with subprocess.Popen([*command, "-t600", relay.address],
                               env=Place(lab.new_folder(), False).env) as process:
             wait_for(lambda: relay.count > 6, "the SET")
@@ -122,7 +122,7 @@ def test_a_set_that_arrives_during_the_next_run(lab, agent, point):
             agent.exchange([held])
         send()
 
-    with Relay(agent.port, meddle) as relay:
+    with Meddler(agent.port, meddle) as relay:
         row, = rotate(lab, [old, ADMIN], [new], "--admin=admin", "--apply", relay.address)
     agent.user = new
     assert row["verdict"] in ("already", "changed") and agent.outcome_for(new) == "response"

@@ -4,10 +4,10 @@ import itertools
 import json
 import selectors
 import socket
-import threading
 import time
 
 import wire
+from background import Background
 from lab import USMKIT, engine_id
 
 SYS_DESCR = "1.3.6.1.2.1.1.1.0"
@@ -86,22 +86,15 @@ class Device:
         return self.tamper(self, request, reply) if self.tamper else reply
 
 
-class Network:
+class Network(Background):
     """Serves any number of devices on one thread."""
 
     def __init__(self):
         self._selector = selectors.DefaultSelector()
         self._due = []
-        self._done = threading.Event()
-        self._thread = threading.Thread(target=self._serve)
+        self._order = itertools.count()
 
-    def __enter__(self):
-        self._thread.start()
-        return self
-
-    def __exit__(self, *_):
-        self._done.set()
-        self._thread.join()
+    def close(self):
         for key in self._selector.get_map().values():
             key.fileobj.close()
         self._selector.close()
@@ -113,18 +106,16 @@ class Network:
     def device(self, *users, **quirks):
         return self.add(Device(*users, **quirks))
 
-    def _serve(self):
-        order = itertools.count()
-        while not self._done.is_set():
-            wait = min(self._due[0][0] - time.monotonic(), 0.02) if self._due else 0.02
-            for key, _ in self._selector.select(max(wait, 0)):
-                raw, sender = key.fileobj.recvfrom(65536)
-                if reply := key.data.answer(raw):
-                    due = time.monotonic() + key.data.delay
-                    heapq.heappush(self._due, (due, next(order), key.data, reply, sender))
-            while self._due and self._due[0][0] <= time.monotonic():
-                _, _, device, reply, sender = heapq.heappop(self._due)
-                device.sender.sendto(reply, sender)
+    def step(self):
+        wait = min(self._due[0][0] - time.monotonic(), 0.02) if self._due else 0.02
+        for key, _ in self._selector.select(max(wait, 0)):
+            raw, sender = key.fileobj.recvfrom(65536)
+            if reply := key.data.answer(raw):
+                due = time.monotonic() + key.data.delay
+                heapq.heappush(self._due, (due, next(self._order), key.data, reply, sender))
+        while self._due and self._due[0][0] <= time.monotonic():
+            _, _, device, reply, sender = heapq.heappop(self._due)
+            device.sender.sendto(reply, sender)
 
 
 def secrets_of(user):

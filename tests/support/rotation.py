@@ -1,11 +1,9 @@
 """What the tests of usmkit rotate share: a relay that meddles, and a device with KeyChange."""
 import dataclasses
 import hashlib
-import select
-import socket
-import threading
 
 import wire
+from background import Relay
 from devices import Device, fleet_rows, write
 
 USM_USER = "1.3.6.1.6.3.15.1.2"
@@ -36,44 +34,19 @@ def rotate(lab, old, new, *words, **options):
     return fleet_rows(lab, "rotate", files(lab, old, new), *words, **options)
 
 
-class Relay:
+class Meddler(Relay):
     """Calls `meddle(number, send)` for each datagram, in either direction, counted from 0."""
 
-    def __init__(self, port, meddle=lambda number, send: send()):
+    def __init__(self, port, meddle):
+        super().__init__(port)
         self.meddle = meddle
         self.count = 0
         self.requests = []
-        self._front = socket.socket(type=socket.SOCK_DGRAM)
-        self._front.bind(("127.0.0.1", 0))
-        self._back = socket.socket(type=socket.SOCK_DGRAM)
-        self._back.bind(("127.0.0.1", 0))
-        self._agent = ("127.0.0.1", port)
-        self.address = "%s:%d" % self._front.getsockname()
-        self._done = threading.Event()
-        self._thread = threading.Thread(target=self._relay)
 
-    def __enter__(self):
-        self._thread.start()
-        return self
-
-    def __exit__(self, *_):
-        self._done.set()
-        self._thread.join()
-        self._front.close()
-        self._back.close()
-
-    def _relay(self):
-        client = None
-        while not self._done.is_set():
-            for source in select.select([self._front, self._back], [], [], 0.02)[0]:
-                raw, sender = source.recvfrom(65536)
-                if source is self._front:
-                    client = sender
-                    self.requests.append(raw)
-                way, to = (self._back, self._agent) if source is self._front else (self._front,
-                                                                                   client)
-                self.count += 1
-                self.meddle(self.count - 1, lambda way=way, raw=raw, to=to: way.sendto(raw, to))
+    def pass_on(self, raw, is_request, send):
+        self.requests += [raw] * is_request
+        self.count += 1
+        self.meddle(self.count - 1, send)
 
 
 @dataclasses.dataclass(frozen=True)
