@@ -101,8 +101,8 @@ def test_right_credentials_cost_the_device_nothing(lab, stock):
     assert row == {
         "host": stock.address, "verdict": "ok", "engine_id": stock.engine.hex(), "boots": 1,
         "user": "ops", "auth": "SHA", "priv": "AES", "failures": 0, "hint": "", "findings": [],
-        "as_given": True, "address": f"127.0.0.1:{stock.port}", "enterprise": 8072,
-        "engine_format": "octets"}
+        "as_given": True, "credential": 1, "address": f"127.0.0.1:{stock.port}",
+        "enterprise": 8072, "engine_format": "octets"}
 
 
 @pytest.mark.parametrize("host", ["127.0.0.1:{}", "localhost:{}", "TCP:127.0.0.1:{}", "[::1]:{}",

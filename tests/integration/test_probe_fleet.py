@@ -63,14 +63,16 @@ def test_what_is_skipped_is_said(lab, network):
 
 def test_a_bad_line_spoils_only_itself(lab, network):
     a, b = network.device(OPS), network.device(OPS, host="::1")
-    bad = [b"nothing.invalid", b"127.0.0.0/30", b"0177.0.0.1", b"\x1b[2J\xff", b"not assigned", b""]
-    path = write(lab, b"ip,site\n" + b"".join(host + b",x\n" for host in bad) + b.address.encode())
+    bad = [b"nothing.invalid", b"127.0.0.0/30", b"0177.0.0.1", b"\x1b[2J\xff", b"not assigned", b"",
+           b" \"#\""]
+    lines = [b"ip", *bad, b.address.encode()]
+    path = write(lab, b"".join(b"site," + line + b"\n" for line in lines))
     rows = probe(lab, OPS.flags(), a.address, "--hosts", path)
-    assert column(rows, "verdict") == ["ok", "unresolved", *["bad-host"] * 5, "ok"]
+    assert column(rows, "verdict") == ["ok", "unresolved", *["bad-host"] * 6, "ok"]
     table = fleet_command(lab, "probe", OPS.flags(), a.address, "--hosts", path).stdout
     assert table.isascii() and "\x1b" not in table and "(line 7)" in table
     assert table.splitlines()[1].split() == [a.address, "ok", "ops", "SHA", "AES", a.engine.hex()]
-    assert table.endswith("8 hosts: 2 ok, 5 bad-host, 1 unresolved\n")
+    assert table.endswith("9 hosts: 2 ok, 6 bad-host, 1 unresolved\n")
 
 
 def test_says_which_credential_each_device_takes(lab, network):
@@ -82,6 +84,7 @@ def test_says_which_credential_each_device_takes(lab, network):
     assert [pick(row, "verdict", "user", "auth", "priv", "as_given") for row in rows] == [
         ("ok", user.name, user.auth, user.priv, True) for user in users]
     assert column(rows, "findings") == [[], [], [], ["weak-protocol"], []]
+    assert column(rows, "credential") == [1, 2, 3, 4, 5] and "credential 2" in rows[1]["hint"]
 
 
 def test_one_device_pays_for_the_search(lab, network):

@@ -138,6 +138,14 @@ def test_engine_ids(lab, network, engine, parts, shown, is_bad):
     assert shown in " ".join(fleet_command(lab, "probe", device.address).stdout.split())
 
 
+@pytest.mark.parametrize("quirks, finding", [
+    ({"clock": 2**31}, "bad-clock"), ({"boots": -1}, "bad-clock"),
+    ({"engine": bytes(65)}, "bad-engine-id")], ids=["time", "boots", "engine"])
+def test_parameters_out_of_range(lab, network, quirks, finding):
+    row = probe(lab, network.device(OPS, **quirks), OPS.flags(), "-t1", "-r0")
+    assert pick(row, "verdict", "findings") == ("bad-answer", [finding])
+
+
 def test_an_empty_engine_id(lab, network):
     device = network.device(OPS, engine=b"")
     assert pick(probe(lab, device, OPS.flags()), "verdict", "findings") == (

@@ -115,7 +115,7 @@ const char *fl_resolve(const fl_target *target, fl_address *address)
                                     .ai_flags = target->is_numeric ? AI_NUMERICHOST : 0};
     struct addrinfo *found = NULL;
     int failure = getaddrinfo(target->name, NULL, &wanted, &found);
-    if (failure)
+    if (failure || !found)
         return gai_strerror(failure);
     const struct addrinfo *chosen = found;
     while (chosen && chosen->ai_family != AF_INET)

@@ -154,7 +154,10 @@ static void add(reader *r, const char *host, const char *port)
 {
     char joined[FL_HOST_MAX + 2];
     fl_target target;
-    if (*port && !fl_parse_host(host, &target) && !target.port) {
+    if (!*host) {
+        snprintf(joined, sizeof joined, "(line %lu)", r->record_line);
+        host = joined;
+    } else if (*port && !fl_parse_host(host, &target) && !target.port) {
         bool is_bare = strchr(target.name, ':') && !strchr(host, '[');
         int prefix = is_bare ? (int)(strlen(host) - strlen(target.name)) : 0;
         snprintf(joined, sizeof joined, is_bare ? "%.*s[%s]:%s" : "%.*s%s:%s", prefix, host,
@@ -176,10 +179,8 @@ static void take_table_row(reader *r)
     /* Words that are no remark, as in "not assigned", must not become a host called "not". */
     first_word(cell, host);
     const char *rest = cell + strlen(host);
-    if (!*cell)
-        snprintf(host, sizeof host, "(line %lu)", r->record_line);
-    add(r, rest[strspn(rest, " \t")] == '#' || !*cell ? host : cell,
-        fl_cell(record, r->port_column));
+    bool is_whole = *host && rest[strspn(rest, " \t")] != '#';
+    add(r, is_whole ? cell : host, fl_cell(record, r->port_column));
 }
 
 static void take_list_row(reader *r, size_t column, size_t addresses)
@@ -191,8 +192,6 @@ static void take_list_row(reader *r, size_t column, size_t addresses)
             "only the first address of a line is taken; put each host on a line of its own");
     r->has_warned |= addresses > 1;
     first_word(fl_cell(&r->record, column), host);
-    if (!*host)
-        snprintf(host, sizeof host, "(line %lu)", r->record_line);
     add(r, host, "");
 }
 

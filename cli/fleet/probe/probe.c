@@ -62,6 +62,20 @@ static size_t gather_ways(const probe *p, uk_span engine, fl_ways *ways)
     return count;
 }
 
+/* Where a name has several sets of secrets, the name alone does not say which one fits. */
+static void name_credential(fl_visit *v, const fl_search *search)
+{
+    const fl_way *best = search->best;
+    bool has_namesake = false;
+    for (size_t i = 0; i < search->ways.count; i++)
+        has_namesake |=
+            search->ways.all[i].user != best->user && fl_same_name(&search->ways.all[i], best);
+    v->row->credential = (uint32_t)best->user->position + 1;
+    if (has_namesake)
+        fl_add_hint(&v->diagnosis, "%sit takes credential %u, counting in the order given",
+                    v->diagnosis.hint[0] ? "; " : "", v->row->credential);
+}
+
 static void converse(fl_visit *v)
 {
     probe *p = v->run->context;
@@ -83,6 +97,7 @@ static void converse(fl_visit *v)
         fl_add_hint(&v->diagnosis, "; only the first 64 credentials were considered");
     fl_note_way(v->row, &search);
     if (search.user) {
+        name_credential(v, &search);
         p->details.way = *search.best;
         p->details.read = search.response.bindings[0].name;
         p->details.read.len *= search.best->end == FL_READ;

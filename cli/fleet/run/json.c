@@ -47,7 +47,7 @@ static void print_row(const char *host, const fl_row *row)
     fl_engine_parts parts;
     bool is_decoded = fl_decode_engine_id(fl_row_engine(row), &parts);
     json_t *object = cap_need(
-        json_pack("{so ss ss? so so ss? ss? ss? si so so sb ss? so ss?}", "host", host_of(host),
+        json_pack("{so ss ss? so so ss? ss? ss? si so so sb so ss? so ss?}", "host", host_of(host),
                   "verdict", fl_verdict_name((fl_verdict)row->verdict), "engine_id",
                   row->engine ? uk_hex(fl_row_engine(row), engine, sizeof engine) : NULL, "boots",
                   number_if(row->engine, row->time.boots), "engine_time",
@@ -56,8 +56,9 @@ static void print_row(const char *host, const fl_row *row)
                   row->auth ? row->auth->id.name : NULL, "priv",
                   row->priv ? row->priv->id.name : NULL, "failures", (int)row->failures, "hint",
                   hint_of(row), "findings", findings_of(row), "as_given", (int)row->is_as_given,
-                  "address", row->address.kind ? uk_address_text(&row->address, address) : NULL,
-                  "enterprise", number_if(is_decoded, parts.enterprise), "engine_format",
+                  "credential", number_if(row->credential, row->credential), "address",
+                  row->address.kind ? uk_address_text(&row->address, address) : NULL, "enterprise",
+                  number_if(is_decoded, parts.enterprise), "engine_format",
                   is_decoded ? parts.format : NULL));
     json_dumpf(object, stdout, JSON_COMPACT | JSON_ENSURE_ASCII);
     putchar('\n');

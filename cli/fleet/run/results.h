@@ -36,6 +36,7 @@ typedef struct fl_row {
     uk_span user;
     const uk_auth_protocol *auth; /* only what the device has shown */
     const uk_priv_protocol *priv;
+    uint32_t credential; /* its place among those given, from 1; or 0 */
     uint16_t failures;
     uint8_t verdict;
     uint8_t step;

@@ -145,6 +145,9 @@ static void visit(size_t index, void *context)
     if (locate(&v))
         talk(&v);
     fl_link_close(&v.peer.link);
+    if (v.peer.flaw)
+        fl_add_finding(&run->results, v.row,
+                       v.peer.flaw == UK_LONG_ENGINE ? FL_BAD_ENGINE_ID : FL_BAD_CLOCK, NULL);
     fl_set_diagnosis(&run->results, v.row, &v.diagnosis);
     run->troubled += !v.row->twin && !fl_is_good(v.diagnosis.verdict);
 }

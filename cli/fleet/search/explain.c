@@ -13,7 +13,12 @@ static const char *noun_for(uk_key_view secret)
 void fl_explain_no_discovery(const fl_peer *peer, fl_diagnosis *out)
 {
     int error = peer->link.error;
-    if (peer->oddity || error == EPROTO)
+    if (peer->flaw)
+        fl_conclude(
+            out, FL_BAD_ANSWER, FL_STEP_REACH,
+            "it answers, but %s, so managers refuse it; update it, or give it a new engine ID",
+            peer->oddity);
+    else if (peer->oddity || error == EPROTO)
         fl_conclude(out, FL_BAD_ANSWER, FL_STEP_REACH,
                     "something answers, but %s; check the port, and that SNMPv3 is on",
                     peer->oddity ? peer->oddity : "not with an SNMP message");

@@ -73,7 +73,7 @@ bool fl_same_auth(const fl_way *a, const fl_way *b)
 static bool suits(const fl_way *way)
 {
     const uk_user_view is = fl_way_view(way);
-    if (fl_way_is_given(way))
+    if (!is.auth || fl_way_is_given(way))
         return true;
     if (is.auth_key.kind != UK_PASSPHRASE && is.auth_key.octets.len != is.auth->key_len)
         return false;
@@ -155,11 +155,13 @@ static void add_ciphers(fl_ways *ways, fl_way way, const uk_policy *policy)
         return;
     }
     size_t count = order_ciphers(way.user, order);
-    for (size_t i = 0; i < count * (has_two_secrets(way.user) ? 2 : 1); i++) {
-        way.priv = order[i % count];
-        way.priv_is_swapped = way.auth_is_swapped != (i >= count);
-        way.priv_rank = (uint8_t)i;
-        add(ways, first, &way, policy);
+    for (size_t round = 0; round < (has_two_secrets(way.user) ? 2 : 1); round++) {
+        for (size_t i = 0; i < count; i++) {
+            way.priv = order[i];
+            way.priv_is_swapped = way.auth_is_swapped != (round == 1);
+            way.priv_rank = (uint8_t)(round * UK_PRIV_COUNT + i);
+            add(ways, first, &way, policy);
+        }
     }
 }
 

@@ -187,10 +187,17 @@ static bool take(exchange *x, uk_span octets)
 {
     uk_message msg;
     uk_parse_result parsed = uk_message_parse(octets, &msg);
+    bool is_for_us = msg.id - x->first_id < x->sends;
+    if (is_for_us && (msg.flaw == UK_LONG_ENGINE || msg.flaw == UK_CLOCK_OUT_OF_RANGE)) {
+        x->peer->flaw = msg.flaw;
+        return pass_over(x, msg.flaw == UK_LONG_ENGINE
+                                ? "its engine ID has more than 64 octets"
+                                : "its boot count or time is negative or above 2147483647");
+    }
     if (parsed != UK_PARSED)
         return pass_over(x, parsed == UK_NOT_USM ? "what it sends is not SNMPv3 with USM"
                                                  : "its SNMPv3 header is malformed");
-    if (msg.id - x->first_id >= x->sends)
+    if (!is_for_us)
         return false;
     x->tries_since = x->first_id + x->sends - 1 - msg.id;
     return x->user ? take_answer(x, &msg) : take_discovery(x, &msg);

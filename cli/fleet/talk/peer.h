@@ -31,6 +31,7 @@ typedef struct {
     /* Fixed sentences, or NULL: on its clock, and on the last answer that we could not use. */
     const char *clock_fault;
     const char *oddity;
+    uk_flaw flaw; /* of an answer that could not be parsed for it */
 
     uint8_t plaintext[FL_MESSAGE_MAX];
 } fl_peer;

@@ -8,7 +8,7 @@ static void hosts_are_written_as_for_snmpget(void **state)
     static const struct {
         const char *text;
         const char *name;
-        uint16_t port;
+        int port;
         int family;
         bool is_tcp;
     } cases[] = {
