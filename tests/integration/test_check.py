@@ -266,7 +266,7 @@ def test_daemon_admits_exactly_whom_check_shows(lab, kind, seed):
     """Random lines, over the users that other random lines have left in the persistent file."""
     dice = random.Random(seed)
     engine = engine_id(1)
-    keys = [OPS, NEW, OPS.but(auth="MD5"), OPS.but(priv="AES-256"), OPS.but(priv="DES")]
+    keys = [OPS, NEW, OPS.but(auth="MD5"), OPS.but(priv="AES-256"), OPS.but(priv="AES-192")]
     people = [user.but(name=name) for name in "abcdefgh" for user in keys]
 
     def lines(tokens):
@@ -275,7 +275,8 @@ def test_daemon_admits_exactly_whom_check_shows(lab, kind, seed):
     first, second = lines(["createUser"]), lines(["createUser", "usmkitUser"])
     daemon = getattr(lab, kind)(list(first), engine=engine)
     daemon.stop()
-    daemon.configure([*second, *dice.choice([[], ["usmkitForbid MD5,DES"]]),
+    daemon.configure([*second, *dice.choice([[], ["usmkitForbid MD5,AES-192"]]),
+                      *["usmkitSavedUsers ignore"] * (seed % 2),
                       *["disableAuthorization yes"] * (kind == "receiver")])
     text = (daemon.place.folder / f"{daemon.program}.conf").read_text().splitlines()
     saved = {user.name: user for user in first.values()}

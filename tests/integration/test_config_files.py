@@ -4,7 +4,7 @@ import sys
 import pytest
 
 import wire
-from lab import DLMOD, access, engine_id, logs
+from lab import DLMOD, access, engine_id, host_library, logs
 from open_folder import NOBODY, open_folder, write  # noqa: F401
 
 OPS = wire.User("ops", "SHA-256", priv="AES")
@@ -16,7 +16,7 @@ HOLDS = "is no longer readable (Permission denied); its usmkit lines hold"
 
 RESTARTING = """
 import ctypes, sys
-lib = ctypes.CDLL("libnetsnmp.so.40", ctypes.RTLD_GLOBAL)
+lib = ctypes.CDLL(sys.argv.pop(), ctypes.RTLD_GLOBAL)
 program = ctypes.CDLL(None)
 lib.snmp_open.restype = lib.snmp_pdu_create.restype = ctypes.c_void_p
 words = (ctypes.c_char_p * len(sys.argv))(*map(str.encode, sys.argv))
@@ -36,7 +36,8 @@ for turn in range(3):
                                                  ("usmkitForbid MD5", MD5.flags(), "111")])
 def test_library_that_restarts_and_reads_no_file(lab, line, flags, statuses):
     agent = lab.agent(access(MD5), "stock")
-    result = lab.run(sys.executable, "-c", RESTARTING, flags, "-t5", agent.address, snmp_conf=line)
+    result = lab.run(sys.executable, "-c", RESTARTING, flags, "-t5", agent.address, host_library(),
+                     snmp_conf=line)
     assert "".join(result.stdout.split()) == statuses, result.stderr
 
 
