@@ -124,26 +124,40 @@ static void read_view(cap_blocks *b)
 
 static bool contains(uk_span whole, uk_span part)
 {
-    return whole.len && memmem(whole.data, whole.len, part.data, part.len);
+    return whole.len && part.len && memmem(whole.data, whole.len, part.data, part.len);
+}
+
+static uk_span end_of_item(uk_span octets)
+{
+    enum { LEN = 24 }; /* more than the last variable that two requests may have in common */
+    uk_span item = cap_item_octets(cap_find_item(octets), octets);
+    return item.len > LEN ? cap_after(item, item.len - LEN) : item;
+}
+
+/* Earlier fragments or segments, or what tshark has put together from them, as we have too. */
+static bool is_reassembled(const record *r, uk_span block)
+{
+    uk_span frame = span_of(&r->view);
+    return r->frame_gave_message &&
+           (!cap_item_is_whole(cap_find_item(block), block) ||
+            contains(frame, end_of_item(block)) || contains(block, end_of_item(frame)));
 }
 
 static void add_view(cap_blocks *b, uk_span block, cap_item item)
 {
     record *r = &b->record;
     uk_span view = span_of(&r->view);
-    bool is_frame = item.is_packet && cap_item_is_whole(item, block);
     /* tshark -x does not mark every frame, so one that comes again was sent again. */
-    if (contains(view, item.len ? cap_item_octets(item, block) : block) &&
-        !(is_frame && block.len == view.len))
+    bool is_resent = item.is_packet && block.len == view.len;
+    if (contains(view, item.len ? cap_item_octets(item, block) : block) && !is_resent)
         return;
     if (!item.len) {
-        pass_over(b, r->frame_gave_message ? (uk_span){0} : block, b->place);
+        pass_over(b, block, b->place);
         return;
     }
-    if (r->is_read || block.len <= view.len ||
-        !contains(block, cap_item_octets(cap_find_item(view), view)))
+    if (block.len <= view.len || !contains(block, cap_item_octets(cap_find_item(view), view)))
         read_view(b);
-    if (r->frame_gave_message && !item.is_packet)
+    if (!item.is_packet && is_reassembled(r, block))
         return;
     r->view.len = 0;
     append(&r->view, block);
@@ -184,7 +198,7 @@ static void end_block(cap_blocks *b)
         read_items(b, label, cap_after(block, label->len), 0, b->place);
     } else {
         read_items(b, label, block, 0, b->place);
-        if (!b->has_item && !b->form.is_tail && block.len >= FRAME_MIN) {
+        if (!b->has_item && !b->form.is_no_frame && block.len >= FRAME_MIN) {
             next_frame(b, label);
             b->sink->counts.frames++;
             b->sink->counts.other++;

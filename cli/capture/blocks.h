@@ -10,7 +10,8 @@ typedef struct cap_blocks cap_blocks;
 typedef struct {
     cap_label label;
     bool may_be_swapped; /* in pairs, as hexdump prints 16-bit words */
-    bool is_tail;        /* its start is missing, so it is no frame of its own */
+    bool
+        is_no_frame; /* unless something is found in it: it lacks its start, or stood among words */
 } cap_block_form;
 
 /* `unit` is what places in the input are counted in. */

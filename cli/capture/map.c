@@ -32,17 +32,34 @@ static void *link_newest(cap_map *map, cap_entry *entry)
     return entry;
 }
 
+static uint64_t word_at(uk_span key, size_t at)
+{
+    uint64_t word;
+    memcpy(&word, key.data + at, sizeof word);
+    return word;
+}
+
+/* Keys are short, and tend to differ at their ends. */
+static inline bool is_same(uk_span a, uk_span b)
+{
+    const size_t step = sizeof(uint64_t);
+    if (a.len != b.len || a.len < step)
+        return uk_span_equal(a, b);
+    for (size_t end = a.len; end > step; end -= step)
+        if (word_at(a, end - step) != word_at(b, end - step))
+            return false;
+    return word_at(a, 0) == word_at(b, 0);
+}
+
 static cap_entry **shortcut_for(cap_map *map, uk_span key)
 {
     const uint64_t golden_ratio = 0x9e3779b97f4a7c15;
     uint64_t hash = 0;
     uint64_t word = 0;
-    for (size_t at = 0; at + sizeof word < key.len; at += sizeof word) {
-        memcpy(&word, key.data + at, sizeof word);
-        hash = (hash << 13 | hash >> 51) + word * golden_ratio;
-    }
+    for (size_t at = 0; at + sizeof word < key.len; at += sizeof word)
+        hash = (hash << 13 | hash >> 51) + word_at(key, at) * golden_ratio;
     if (key.len >= sizeof word)
-        memcpy(&word, key.data + key.len - sizeof word, sizeof word);
+        word = word_at(key, key.len - sizeof word);
     else
         uk_span_copy((uint8_t *)&word, key);
     hash += word;
@@ -61,9 +78,11 @@ void *cap_map_find(cap_map *map, uk_span key)
 {
     if (!map->newest)
         return NULL;
+    /* An answer tends to follow its request. */
+    if (is_same(map->newest->key, key))
+        return map->newest;
     cap_entry **shortcut = shortcut_for(map, key);
-    cap_entry *entry =
-        *shortcut && uk_span_equal((*shortcut)->key, key) ? *shortcut : look_up(map, key);
+    cap_entry *entry = *shortcut && is_same((*shortcut)->key, key) ? *shortcut : look_up(map, key);
     if (!entry)
         return NULL;
     *shortcut = entry;

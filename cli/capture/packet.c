@@ -7,8 +7,6 @@
 #include <netinet/ip_icmp.h>
 
 enum { TCP_LEN = 20, ICMP_LEN = 8, SFLOW_PORT = 6343 };
-/* How far to search a datagram that shows no sign of being a tunnel. */
-enum { GLANCE = 64 };
 
 static void skip(cap_decoder *decoder, const cap_payload *packet)
 {
@@ -43,8 +41,10 @@ static bool unwrap(cap_decoder *decoder, cap_payload *packet)
     bool is_tunnel = cap_is_known_tunnel(packet);
     /* sFlow cuts the packets that it samples, and its next record would pass for their ends. */
     bool may_enter = packet->tunnels < CAP_TUNNELS_MAX && packet->at.dst.port != SFLOW_PORT;
-    size_t window = !may_enter ? 0 : is_suspect || is_tunnel ? CAP_WRAPPING_MAX : GLANCE;
-    cap_extent place = cap_find_ip(packet->at.octets, packet->len, window);
+    cap_extent place = {0, 0};
+    if (may_enter && (is_suspect || is_tunnel || cap_glimpses_ip(packet->at.octets)))
+        place = cap_find_ip(packet->at.octets, packet->len,
+                            is_suspect || is_tunnel ? CAP_WRAPPING_MAX : CAP_GLANCE);
     if (place.len) {
         cap_payload inner = take_packet(decoder, packet, place);
         cap_skip(decoder->sink, packet->at.frame, packet->at.octets);
@@ -59,7 +59,7 @@ static bool unwrap(cap_decoder *decoder, cap_payload *packet)
     } else {
         decoder->sink->counts.other++;
         decoder->sink->counts.snapped +=
-            is_tunnel && is_snapped(packet) && packet->at.octets.len < 2 * GLANCE;
+            is_tunnel && is_snapped(packet) && packet->at.octets.len < 2 * CAP_GLANCE;
     }
     return false;
 }
@@ -224,7 +224,7 @@ static uk_span search_frame(cap_decoder *decoder, int link_type, cap_payload *fr
     if (first.len) {
         cap_skip(decoder->sink, frame->at.frame, frame->at.octets);
     } else if (!is_strange || !read_bare_message(decoder, frame)) {
-        decoder->sink->counts.snapped += is_snapped(frame) && frame->at.octets.len < GLANCE;
+        decoder->sink->counts.snapped += is_snapped(frame) && frame->at.octets.len < CAP_GLANCE;
         decoder->strange_link = is_strange ? link_type : decoder->strange_link;
         decoder->met_strange |= is_strange;
         skip(decoder, frame);

@@ -10,7 +10,7 @@ enum { SNAP_LENGTH_AT = 16, SNAP_LENGTH_END = 20, BILLION = 1000000000 };
 typedef struct {
     cap_source *in;
     size_t position; /* as far as the snap length */
-    char buffer[CAP_READ_SIZE];
+    _Alignas(CAP_ALIGNMENT) char buffer[CAP_READ_SIZE];
 } feed;
 
 /*
@@ -48,8 +48,9 @@ static void read_frames(pcap_t *pcap, cap_decoder *decoder, cap_progress *progre
 void cap_read_pcap(cap_source *in, cap_decoder *decoder, cap_progress *progress)
 {
     _Static_assert(sizeof progress->reason >= PCAP_ERRBUF_SIZE, "room for libpcap's error");
-    feed *f = cap_zeroed(sizeof *f);
+    feed *f = cap_need(aligned_alloc(CAP_ALIGNMENT, sizeof *f));
     f->in = in;
+    f->position = 0;
     FILE *file =
         cap_need(fopencookie(f, "r", (cookie_io_functions_t){.read = read_without_snap_length}));
     setvbuf(file, f->buffer, _IOFBF, sizeof f->buffer);

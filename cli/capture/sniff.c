@@ -1,5 +1,6 @@
 #include "sniff.h"
 
+#include "lanes.h"
 #include "usm/base/ber.h"
 
 enum { LONG_FORM = 0x80, NUMBER_MAX = 8, CLASS_MASK = 0xc0, APPLICATION_CLASS = 0x40 };
@@ -80,6 +81,8 @@ static bool claims_v3(uk_span octets)
 bool cap_offer(cap_sink *sink, const cap_message *message)
 {
     uint64_t size = message->octets.len;
+    if (size == 0 || message->octets.data[0] != UK_BER_SEQUENCE)
+        return false;
     cap_kind kind = cap_sniff(message->octets, &size);
     if (kind == CAP_COMMUNITY) {
         sink->counts.community++;
@@ -129,28 +132,28 @@ static bool is_sign(uk_span octets, size_t three)
     return false;
 }
 
-typedef uint8_t lanes __attribute__((vector_size(16)));
-
-/* Whether a 3 comes before one of the two tags in sixteen places. All other traffic passes here. */
-static bool may_have_sign(const uint8_t *at)
+/* Where a 3 comes before a tag that is a SEQUENCE, an OCTET STRING or a mix of their bits. */
+static inline cap_hits near_signs(const uint8_t *at)
 {
-    lanes first;
-    lanes second;
-    uint64_t halves[2];
-    memcpy(&first, at, sizeof first);
-    memcpy(&second, at + 1, sizeof second);
-    lanes hits = (lanes)((first == 3) & ((second == UK_BER_SEQUENCE) | (second == UK_BER_OCTETS)));
-    memcpy(halves, &hits, sizeof halves);
-    return halves[0] | halves[1];
+    const uint8_t other_bits = (uint8_t) ~(UK_BER_SEQUENCE | UK_BER_OCTETS);
+    return ((cap_load(at) ^ 3) | (cap_load(at + 1) & other_bits)) == 0;
 }
 
 bool cap_looks_like_v3(uk_span octets)
 {
-    for (size_t at = 0; at < octets.len;) {
-        while (at + sizeof(lanes) < octets.len && !may_have_sign(octets.data + at))
-            at += sizeof(lanes);
-        for (size_t end = at + sizeof(lanes); at < end && at < octets.len; at++)
-            if (octets.data[at] == 3 && is_sign(octets, at))
+    enum { STEP = 64 };
+    uint8_t padded[STEP + 1];
+    for (size_t from = 0; from < octets.len; from += STEP) {
+        const uint8_t *at = octets.data + from;
+        if (octets.len <= STEP)
+            at = memcpy(memset(padded, 0, sizeof padded), at, octets.len);
+        else if (octets.len - from <= STEP)
+            at = octets.data + octets.len - STEP - 1;
+        if (!cap_any(near_signs(at) | near_signs(at + 16) | near_signs(at + 32) |
+                     near_signs(at + 48)))
+            continue;
+        for (size_t i = from; i < from + STEP && i < octets.len; i++)
+            if (octets.data[i] == 3 && is_sign(octets, i))
                 return true;
     }
     return false;

@@ -15,7 +15,6 @@ struct cap_gzip {
     z_stream stream;
     bool is_between_members;
     uint8_t *packed;
-    size_t capacity;
 };
 
 static bool may_go_on(cap_source *in)
@@ -73,7 +72,7 @@ static size_t read_packed(cap_source *in, void *out, size_t size)
         inflate_some(in, gzip);
         if (stream->avail_out == size && !stream->avail_in && !in->ended) {
             stream->next_in = gzip->packed;
-            stream->avail_in = (uInt)read_file(in, gzip->packed, gzip->capacity);
+            stream->avail_in = (uInt)read_file(in, gzip->packed, CAP_READ_SIZE);
             in->is_cut = in->ended && !gzip->is_between_members;
         }
     }
@@ -85,19 +84,31 @@ static size_t read_more(cap_source *in, void *out, size_t size)
     return in->gzip ? read_packed(in, out, size) : read_file(in, out, size);
 }
 
+/* Puts what is ahead where it ends on a cache line, with room for whole reads up to `count`. */
+static uint8_t *make_room(cap_source *in, size_t count)
+{
+    uint8_t *old = in->buffer;
+    size_t needed = (count / CAP_ALIGNMENT + 2) * CAP_ALIGNMENT + CAP_READ_SIZE;
+    if (needed > in->capacity) {
+        in->capacity = needed;
+        in->buffer = cap_need(aligned_alloc(CAP_ALIGNMENT, needed));
+    }
+    uint8_t *start = in->buffer + -in->ahead.len % CAP_ALIGNMENT;
+    uk_span_copy(start, in->ahead);
+    if (old != in->buffer)
+        free(old);
+    return start;
+}
+
 uk_span cap_peek(cap_source *in, size_t count)
 {
     if (in->ahead.len >= count || in->ended)
         return in->ahead;
+    uint8_t *start = make_room(in, count);
     size_t len = in->ahead.len;
-    uk_span_copy(in->buffer, in->ahead);
-    if (count > in->capacity) {
-        in->capacity = count + CAP_READ_SIZE;
-        in->buffer = cap_need(realloc(in->buffer, in->capacity));
-    }
     while (len < count && !in->ended)
-        len += read_more(in, in->buffer + len, in->capacity - len);
-    return in->ahead = (uk_span){in->buffer, len};
+        len += read_more(in, start + len, CAP_READ_SIZE);
+    return in->ahead = (uk_span){start, len};
 }
 
 void cap_consume(cap_source *in, size_t count)
@@ -117,7 +128,6 @@ void cap_unpack(cap_source *in)
 {
     struct cap_gzip *gzip = in->gzip = cap_zeroed(sizeof *gzip);
     gzip->packed = in->buffer;
-    gzip->capacity = in->capacity;
     gzip->stream.next_in = in->buffer + (in->ahead.data - in->buffer);
     gzip->stream.avail_in = (uInt)in->ahead.len;
     cap_need(inflateInit2(&gzip->stream, MAX_WBITS + GZIP_ONLY) == Z_OK ? gzip : NULL);

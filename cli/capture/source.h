@@ -4,7 +4,8 @@
 
 #include "capture.h"
 
-enum { CAP_READ_SIZE = 1 << 17 };
+/* The kernel was seen to copy five times slower to an address a little out of step with a file. */
+enum { CAP_READ_SIZE = 1 << 17, CAP_ALIGNMENT = 64 };
 
 /* Starts zeroed but for the first three. */
 typedef struct {

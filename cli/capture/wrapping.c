@@ -1,6 +1,7 @@
 #include "wrapping.h"
 
 #include "ip.h"
+#include "lanes.h"
 
 #include <netinet/in.h>
 #include <pcap/dlt.h>
@@ -59,12 +60,12 @@ static bool is_tunnel_protocol(uint8_t protocol)
 
 bool cap_is_known_tunnel(const cap_payload *packet)
 {
+    if (packet->protocol != IPPROTO_UDP)
+        return is_tunnel_protocol(packet->protocol);
     /* L2TP, GTP-U, GRE, VXLAN and its GPE, CAPWAP, GENEVE, MPLS, Linux's VXLAN, TZSP */
-    static const uint16_t ports[] = {1701, 2152, 4754, 4789, 4790, 5247, 6081, 6635, 8472, 37008};
-    for (size_t i = 0; i < UK_COUNT(ports) && packet->protocol == IPPROTO_UDP; i++)
-        if (packet->at.dst.port == ports[i])
-            return true;
-    return is_tunnel_protocol(packet->protocol);
+    uint16_t port = packet->at.dst.port;
+    return port == 1701 || port == 2152 || port == 4754 || port == 4789 || port == 4790 ||
+           port == 5247 || port == 6081 || port == 6635 || port == 8472 || port == 37008;
 }
 
 static bool may_lead_to_snmp(uint8_t protocol, bool is_v6)
@@ -124,6 +125,23 @@ static size_t ipv6_len(const candidate *c)
                         (header[6] == IPPROTO_UDP && udp_agrees(c, CAP_IPV6_LEN, len)) ||
                         (has_source && header[7] > 0 && ends_the_wrapping(c, len));
     return is_borne_out ? len : 0;
+}
+
+bool cap_glimpses_ip(uk_span octets)
+{
+    enum { V4_PROTOCOL_AT = 9, V6_LENGTH_AT = 4, V6_PROTOCOL_AT = 6 };
+    cap_hits hits = {0};
+    for (size_t at = 0; at < CAP_GLANCE && at + V4_PROTOCOL_AT + sizeof hits <= octets.len;
+         at += sizeof hits) {
+        cap_lanes first = cap_load(octets.data + at);
+        cap_lanes v4 = cap_load(octets.data + at + V4_PROTOCOL_AT);
+        cap_lanes v6 = cap_load(octets.data + at + V6_PROTOCOL_AT);
+        hits |= (first == 0x45) & ((v4 == IPPROTO_UDP) | (v4 == IPPROTO_TCP));
+        cap_hits fits = cap_load(octets.data + at + V6_LENGTH_AT) <= (uint8_t)(octets.len >> 8);
+        hits |= ((first & 0xf0) == 0x60) & fits &
+                ((v6 == IPPROTO_UDP) | (v6 == IPPROTO_TCP) | (v6 == IPPROTO_FRAGMENT));
+    }
+    return cap_any(hits);
 }
 
 cap_extent cap_find_ip(uk_span octets, size_t wire_len, size_t window)

@@ -7,7 +7,7 @@
 
 #include "payload.h"
 
-enum { CAP_WRAPPING_MAX = 512 };
+enum { CAP_WRAPPING_MAX = 512, CAP_GLANCE = 64 };
 
 typedef struct {
     size_t at;
@@ -16,6 +16,9 @@ typedef struct {
 
 /* The first packet that starts within `window` of these octets, which were `wire_len` in all. */
 cap_extent cap_find_ip(uk_span octets, size_t wire_len, size_t window);
+
+/* A quick look at the first CAP_GLANCE octets, for what shows no other sign of being a tunnel. */
+bool cap_glimpses_ip(uk_span octets);
 
 /* The commonest links need no search. */
 bool cap_link_is_plain(int link_type);

@@ -32,6 +32,8 @@ typedef struct {
     uk_scoped_pdu pdu;
     /* Plain ASCII, or NULL. */
     const char *hints[VF_TOPIC_COUNT];
+    /* If not NULL, free for a reader to note what it keeps for this user and engine. */
+    void **memo;
     bool report_is_routine; /* a step of discovery */
 } vf_finding;
 

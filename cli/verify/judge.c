@@ -19,6 +19,7 @@ typedef struct {
     uk_candidates candidates;
     cred_user *given[UK_CANDIDATES_MAX]; /* where each candidate came from */
     vf_case failures;
+    void *memo;
 } pair;
 
 static void drop_pair(vf_judge *judge, pair *p)
@@ -195,6 +196,7 @@ static void judge_parsed(vf_judge *judge, vf_finding *finding)
     const uk_message *msg = &finding->msg;
     pair *p = msg->level == UK_NO_AUTH ? NULL : pair_for(judge, msg);
     uk_outcome outcome;
+    finding->memo = p ? &p->memo : NULL;
     process(judge, msg, p, &outcome);
     if (outcome.status == UK_OK) {
         finding->verdict = outcome.authentic ? VF_OK : VF_UNAUTHENTICATED;

@@ -79,6 +79,8 @@ int vf_open_output(const vf_options *options)
 bool vf_empty_output(int fd)
 {
     struct stat status;
+    bool appends = fcntl(fd, F_GETFL) & O_APPEND; /* as the shell was told to */
     return fstat(fd, &status) == 0 &&
-           (!S_ISREG(status.st_mode) || (fchmod(fd, MODE) == 0 && ftruncate(fd, 0) == 0));
+           (!S_ISREG(status.st_mode) ||
+            (fchmod(fd, MODE) == 0 && (appends || ftruncate(fd, 0) == 0)));
 }

@@ -11,10 +11,11 @@ enum { TIMEOUT_MS = 1000, LONGEST_MS = 10000 };
 
 typedef struct {
     uint64_t frame;
-    int64_t sent_at;
+    cap_time sent_at;
     const char *file;
     uint32_t id;
-    uint16_t ports[2];
+    cap_endpoint src;
+    cap_endpoint dst;
     uint8_t user_len;
     uint8_t engine_len;
     uint8_t user[UK_NAME_MAX];
@@ -28,22 +29,29 @@ typedef struct {
     bool has_wrong_keys;
     bool is_unreachable;
     size_t count;
-    request waiting[VF_WAITING_MAX]; /* oldest first */
+    size_t first; /* in the ring */
+    request ring[VF_WAITING_MAX];
     uint64_t lost;
     uint64_t crowded_out; /* of `waiting`, with no answer of any kind since */
     request first_lost;
 } flow;
 
-static int64_t milliseconds(cap_time time)
+static int64_t milliseconds_between(cap_time from, cap_time to)
 {
-    return time.seconds * 1000 + time.nanoseconds / 1000000;
+    return (to.seconds - from.seconds) * 1000 +
+           ((int64_t)to.nanoseconds - from.nanoseconds) / 1000000;
 }
 
-static vf_flow_name name_of(const cap_endpoint *asker, const cap_endpoint *asked)
+static void set_name(vf_flow_name *name, const cap_endpoint *asker, const cap_endpoint *asked)
 {
-    vf_flow_name name = {*asker, *asked};
-    name.asker.port = name.asked.port = 0;
-    return name;
+    memcpy(name->asker, asker->address, sizeof name->asker);
+    memcpy(name->asked, asked->address, sizeof name->asked);
+}
+
+/* The oldest is number 0. */
+static request *waiting(flow *f, size_t number)
+{
+    return &f->ring[(f->first + number) % VF_WAITING_MAX];
 }
 
 static flow *find(vf_polls *polls, const vf_flow_name *name)
@@ -66,12 +74,7 @@ static uk_message names_in(const request *r)
 static void report_silence(vf_polls *polls, const flow *f)
 {
     const request *r = &f->first_lost;
-    vf_flow_name name;
-    memcpy(&name, f->entry.key.data, sizeof name);
-    cap_message first = {.frame = r->frame, .src = name.asker, .dst = name.asked};
-    first.src.port = r->ports[0];
-    first.dst.port = r->ports[1];
-
+    const cap_message first = {.frame = r->frame, .src = r->src, .dst = r->dst};
     char address[CAP_ENDPOINT_SIZE];
     char hint[UK_HINT_SIZE];
     if (f->last_answered)
@@ -99,35 +102,32 @@ static void close_flow(vf_polls *polls, flow *f)
 {
     bool is_silent =
         !f->last_answered && (f->is_unreachable || (f->requests > 1 && !f->has_wrong_keys));
-    for (const request *r = f->waiting; r < f->waiting + f->count; r++)
-        if (is_silent || milliseconds(*polls->latest) - r->sent_at >= TIMEOUT_MS)
-            lose(f, r, &f->lost);
+    for (size_t i = 0; i < f->count; i++)
+        if (is_silent || milliseconds_between(waiting(f, i)->sent_at, *polls->latest) >= TIMEOUT_MS)
+            lose(f, waiting(f, i), &f->lost);
     if (f->lost + f->crowded_out)
         report_silence(polls, f);
     cap_map_remove(&polls->flows, f);
 }
 
-static void remove_request(flow *f, size_t index)
+static void make_room(flow *f, cap_time now)
 {
-    if (index < --f->count)
-        memmove(&f->waiting[index], &f->waiting[index + 1], (f->count - index) * sizeof(request));
-}
-
-static void make_room(flow *f, int64_t now)
-{
-    const request *oldest = &f->waiting[0];
-    bool was_overtaken = oldest->frame < f->last_answered;
-    bool is_lost = now - oldest->sent_at >= (was_overtaken ? TIMEOUT_MS : LONGEST_MS);
+    const request *oldest = waiting(f, 0);
+    int64_t patience = oldest->frame < f->last_answered ? TIMEOUT_MS : LONGEST_MS;
+    bool is_lost = milliseconds_between(oldest->sent_at, now) >= patience;
     lose(f, oldest, is_lost ? &f->lost : &f->crowded_out);
-    remove_request(f, 0);
+    f->first++;
+    f->count--;
 }
 
 static void add_request(vf_polls *polls, const vf_finding *finding, const char *file)
 {
     const cap_message *at = finding->captured;
     const uk_message *msg = &finding->msg;
-    vf_flow_name *name = &polls->recent[msg->id % VF_RECENT_IDS];
-    *name = name_of(&at->src, &at->dst);
+    vf_recent_request *recent = &polls->recent[msg->id % VF_RECENT_IDS];
+    vf_flow_name *name = &recent->flow;
+    recent->id = msg->id;
+    set_name(name, &at->src, &at->dst);
     flow *f = find(polls, name);
     if (!f && polls->flows.table.count == VF_FLOWS_MAX) {
         close_flow(polls, (flow *)polls->flows.oldest);
@@ -135,18 +135,18 @@ static void add_request(vf_polls *polls, const vf_finding *finding, const char *
     }
     f = f ? f : cap_map_add(&polls->flows, uk_span_of(name, sizeof *name), sizeof *f);
     if (f->count == VF_WAITING_MAX)
-        make_room(f, milliseconds(at->time));
+        make_room(f, at->time);
     f->requests++;
     f->has_wrong_keys |=
         finding->verdict == VF_WRONG_DIGEST || finding->verdict == VF_DECRYPTION_ERROR;
 
-    request *r = &f->waiting[f->count++];
+    request *r = waiting(f, f->count++);
     r->frame = at->frame;
-    r->sent_at = milliseconds(at->time);
+    r->sent_at = at->time;
     r->file = file;
     r->id = msg->id;
-    r->ports[0] = at->src.port;
-    r->ports[1] = at->dst.port;
+    r->src = at->src;
+    r->dst = at->dst;
     r->user_len = (uint8_t)(uk_span_copy(r->user, msg->user) - r->user);
     r->engine_len = (uint8_t)(uk_span_copy(r->engine, msg->engine) - r->engine);
 }
@@ -154,25 +154,30 @@ static void add_request(vf_polls *polls, const vf_finding *finding, const char *
 /* One answer serves all copies of a request. */
 static bool answer(flow *f, uint32_t id)
 {
-    bool found = false;
-    for (size_t i = f ? f->count : 0; i--;) {
-        if (f->waiting[i].id == id) {
-            f->last_answered = found ? f->last_answered : f->waiting[i].frame;
-            f->crowded_out = 0;
-            remove_request(f, i);
-            found = true;
-        }
+    size_t kept = 0;
+    for (size_t i = 0; f && i < f->count; i++) {
+        if (waiting(f, i)->id == id)
+            f->last_answered = waiting(f, i)->frame;
+        else if (kept++ < i)
+            *waiting(f, kept - 1) = *waiting(f, i);
     }
-    return found;
+    if (!f || kept == f->count)
+        return false;
+    f->first = kept ? f->first : 0;
+    f->count = kept;
+    f->crowded_out = 0;
+    return true;
 }
 
 static void add_answer(vf_polls *polls, const vf_finding *finding)
 {
     const cap_message *at = finding->captured;
     uint32_t id = finding->msg.id;
-    const vf_flow_name name = name_of(&at->dst, &at->src);
+    const vf_recent_request *recent = &polls->recent[id % VF_RECENT_IDS];
+    vf_flow_name name;
+    set_name(&name, &at->dst, &at->src);
     flow *f = find(polls, &name);
-    if (answer(f, id) || answer(find(polls, &polls->recent[id % VF_RECENT_IDS]), id) || !f)
+    if (answer(f, id) || (recent->id == id && answer(find(polls, &recent->flow), id)) || !f)
         return;
     /* It is for a request that was crowded out, or that was sent before the capture began. */
     f->crowded_out = 0;
@@ -214,10 +219,11 @@ void vf_polls_add(vf_polls *polls, const vf_finding *finding, const char *file)
 void vf_polls_add_unreachable(vf_polls *polls, const cap_message *quoted, bool is_port,
                               const char *file)
 {
-    const vf_flow_name name = name_of(&quoted->src, &quoted->dst);
+    vf_flow_name name;
+    set_name(&name, &quoted->src, &quoted->dst);
     flow *f = find(polls, &name);
-    const request *last = f && f->count ? &f->waiting[f->count - 1] : NULL;
-    bool is_awaited = last && last->ports[1] == quoted->dst.port;
+    const request *last = f && f->count ? waiting(f, f->count - 1) : NULL;
+    bool is_awaited = last && last->dst.port == quoted->dst.port;
     uint64_t size;
     cap_kind kind = cap_sniff(quoted->octets, &size);
     /* A router need quote no more than the ports. */

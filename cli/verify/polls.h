@@ -6,11 +6,15 @@
 
 enum { VF_FLOWS_MAX = 16384, VF_WAITING_MAX = 8, VF_RECENT_IDS = 1024 };
 
-/* Two addresses, without their ports. */
 typedef struct {
-    cap_endpoint asker;
-    cap_endpoint asked;
+    uint8_t asker[16];
+    uint8_t asked[16];
 } vf_flow_name;
+
+typedef struct {
+    vf_flow_name flow;
+    uint32_t id;
+} vf_recent_request;
 
 /* Starts zeroed but for the first two. */
 typedef struct {
@@ -19,7 +23,7 @@ typedef struct {
     cap_map flows;
     uint64_t evictions;
     /* By msgID, since a host with several addresses may answer from another. */
-    vf_flow_name recent[VF_RECENT_IDS];
+    vf_recent_request recent[VF_RECENT_IDS];
 } vf_polls;
 
 /* `file` is as for the summary. */

@@ -44,16 +44,26 @@ static void *add_subject(cap_map *map, uk_span key, size_t size, const uk_messag
     return s;
 }
 
-static void count_message(vf_summary *summary, const vf_finding *finding)
+/* NULL if the table is full. */
+static row *row_for(vf_summary *summary, const uk_message *msg)
 {
     uint8_t octets[CRED_KEY_SIZE];
-    uk_span key = cred_key(finding->msg.user, finding->msg.engine, octets);
+    uk_span key = cred_key(msg->user, msg->engine, octets);
     row *r = cap_map_find(&summary->rows, key);
-    if (!r && summary->rows.table.count == VF_ROWS_MAX) {
+    if (r || summary->rows.table.count == VF_ROWS_MAX)
+        return r;
+    return add_subject(&summary->rows, key, sizeof *r, msg);
+}
+
+static void count_message(vf_summary *summary, const vf_finding *finding)
+{
+    row *r = finding->memo && *finding->memo ? *finding->memo : row_for(summary, &finding->msg);
+    if (!r) {
         summary->messages_unlisted++;
         return;
     }
-    r = r ? r : add_subject(&summary->rows, key, sizeof *r, &finding->msg);
+    if (finding->memo)
+        *finding->memo = r;
     r->counts[finding->verdict]++;
     if (finding->verdict == VF_OK)
         r->auth = finding->user->is.auth;

@@ -1,11 +1,11 @@
-/* Hex dumps: an octet that gives a size of piece, then text. The pieces must not matter. */
+/* Dumps and logs: an octet that gives a size of piece, then text. The pieces must not matter. */
 #include "capture/text/dump.h"
 #include "sink.h"
 
 static uint64_t read_in_pieces(uk_span text, size_t piece)
 {
     uint64_t sum = 0;
-    cap_sink sink = {.on_message = fuzz_on_message, .context = &sum};
+    cap_sink sink = fuzz_sink(&sum);
     cap_dump *dump = cap_dump_new(&sink);
     FUZZ_CHECK(dump);
     while (text.len && cap_dump_feed(dump, fuzz_take(&text, piece)))

@@ -1,5 +1,5 @@
 /*
- * Link layers, IP fragments and TCP streams: a link type in two octets, then records.
+ * Links, tunnels, IP fragments and TCP streams: a link type in two octets, then records.
  * Each is the seconds that pass, how many octets the capture left off, and a frame.
  */
 #include "capture/packet.h"
@@ -10,7 +10,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     FUZZ_CHECK(uk_init());
     uk_span in = {data, size};
     uint64_t sum = 0;
-    cap_sink sink = {.on_message = fuzz_on_message, .context = &sum};
+    cap_sink sink = fuzz_sink(&sum);
     cap_decoder decoder = {.sink = &sink};
     cap_frame frame = {.link_type = fuzz_octet(&in) << 8, .time = {.seconds = 1 << 20}};
     frame.link_type |= fuzz_octet(&in);

@@ -1,10 +1,13 @@
 """Writes a fuzz target's first inputs: seeds.py TARGET FOLDER. They are the same at every run."""
+import gzip
 import pathlib
 import runpy
 import sys
 
 import frames
+import texts
 import wire
+import wrappings
 
 CUT = b"CUT!"
 FIN = 1
@@ -104,15 +107,14 @@ def packet():
                             [frames.ip(segment, **ends) for segment in segments]):
                 yield link.to_bytes(2, "big") + CUT.join(
                     b"\1\0" + frames.link(p, link, [0x8100]) for p in packets)
-
-
-def rows(octets, form, group=1):
-    chunks = [(at, octets[at:at + 16]) for at in range(0, len(octets), 16)]
-    return "".join(form.format(at, chunk.hex(" ", -group), "." * len(chunk)) + "\n"
-                   for at, chunk in chunks)
+    inner = [*frames.fragments(frames.udp(MESSAGE), 48), frames.ip(frames.udp(MESSAGE))]
+    inner.append(frames.ip((1, b"\3\3" + bytes(6) + inner[-1])))
+    for link, wrap in [*wrappings.LINKS.values(), *wrappings.TUNNELS.values()]:
+        yield link.to_bytes(2, "big") + CUT.join(b"\1\0" + wrap(p) for p in inner)
 
 
 def dump():
+    rows = texts.rows
     frame = frames.link(frames.ip(frames.udp(MESSAGE)))
     banner = f"Received {len(MESSAGE)} byte packet from UDP: [192.0.2.1]:1024->[192.0.2.2]:161\n"
     for text in (MESSAGE.hex(), MESSAGE.hex(":"), ", ".join(f"0x{n:02x}" for n in MESSAGE),
@@ -123,6 +125,26 @@ def dump():
                  rows(MESSAGE[:32], "{:08x}  {}  |{}|") + "*\n00000050  00\n"):
         for encoding in ("ascii", "utf-8-sig", "utf-16"):
             yield b"\6" + text.encode(encoding)
+    for forms, octets in (texts.MESSAGES, MESSAGE), (texts.PACKETS, frame[14:]):
+        yield from (b"\x50" + form(octets).encode() * 2 for form in forms.values())
+    yield (f'\x50"layers": {{\n"frame_raw": "{frame.hex()}"\n"frame.number": "7"\n"ip.src": "::1"\n'
+           f'"frame.time_epoch": "1.5"\n"udp.srcport": "5"\n"udp.payload": "{MESSAGE.hex(":")}"\n'
+           f'Frame 9: x\nData: {MESSAGE[:30].hex()}…\nFrame (9 bytes):\n').encode()
+    yield f"\x50Node 0: 192.0.2.1:5\nNode 1: [::1]:161\n\t{MESSAGE.hex()}\n=====\n".encode()
+
+
+def file():
+    packet = frames.ip(frames.udp(MESSAGE))
+    blocks = (frames.block(3, len(packet).to_bytes(4, "little") + packet) + frames.block(0xbad, packet)
+              + frames.block(2, frames.packet_block(packet)[8:-4]))
+    options = b"\x09\0\1\0\x89\0\0\0\x0e\0\x08\0" + bytes(8)
+    for data in (frames.pcap([packet]), frames.pcap([packet], order=">", magic=0xa1b23c4d),
+                 frames.pcapng([(frames.RAW, [packet])], options=options) + blocks
+                 + frames.pcapng([(0, []), (frames.ETHERNET, [frames.link(packet)])], ">"),
+                 MESSAGE + b"\n" + MESSAGE, frames.link(packet), MESSAGE.hex().encode(),
+                 b"snoop" + bytes(20)):
+        yield data
+        yield gzip.compress(data[:40], 0, mtime=0) + gzip.compress(data[40:], mtime=0)
 
 
 def http_digest():

@@ -18,4 +18,17 @@ static inline void fuzz_on_message(const cap_message *message, void *context)
         *sum = *sum * 31 + message->octets.data[i];
 }
 
+static inline void fuzz_on_unreachable(const cap_message *quoted, bool is_port, void *context)
+{
+    uint64_t *sum = context;
+    for (size_t i = 0; i < quoted->octets.len; i++)
+        *sum = *sum * 31 + quoted->octets.data[i] + is_port;
+}
+
+static inline cap_sink fuzz_sink(uint64_t *sum)
+{
+    return (cap_sink){
+        .on_message = fuzz_on_message, .on_unreachable = fuzz_on_unreachable, .context = sum};
+}
+
 #endif

@@ -72,6 +72,17 @@ def test_a_message_without_its_start_is_named(text, line):
     assert f"line {line} looks like SNMPv3" in result.err
 
 
+def test_a_key_on_the_next_line_does_not_complete_a_cut_message():
+    result = verify(f"rx: {OCTETS[1][:-9].hex()}\nlength: 58\nhash: {'ab' * 20}\n{OCTETS[1].hex()}")
+    assert (result.verdicts, result.frames) == (["truncated", "ok"], [1, 2])
+
+
+def test_a_message_after_a_record_is_not_taken_for_its_echo():
+    same_end = [request(OPS.but(priv=None, auth_pass=secret)) for secret in (OPS.auth_pass, "x" * 8)]
+    text = f"Frame 7: {link(ip(udp(same_end[0]))).hex()}\n{same_end[0].hex()}\n{same_end[1].hex()}"
+    assert verify(text).verdicts == ["ok", "wrong-digest"]
+
+
 def test_prose_and_other_numbers_raise_no_alarm():
     noise = random.Random(1)
     lines = [STAMP + form(noise.randbytes(40)) for form in MESSAGES.values() for _ in range(5)]

@@ -59,11 +59,11 @@ static void read_empty_line(cap_text *text)
 static void read_line(cap_dump *dump, const char *line)
 {
     cap_text *text = &dump->text;
-    const char *rest = cap_take_row(text, line, false);
+    const char *rest = cap_take_next_row(text, line);
     if (!rest && read_structure(dump, line))
         return;
     bool has_label = !rest && read_label(dump, line);
-    rest = rest ? rest : cap_take_row(text, line, true);
+    rest = rest ? rest : cap_take_first_row(text, line);
     if (rest) {
         cap_take_runs(text, rest, false);
     } else if (!cap_take_runs(text, line, true)) {

@@ -81,33 +81,40 @@ static bool take_same_offset(cap_text *text, const cap_row *row)
     return true;
 }
 
-static void start_block(cap_text *text, const cap_row *row, const char *line)
+static void start_block(cap_text *text, const cap_row *row)
 {
     enum { NEAR = 256 };
     uint64_t offset = row->offsets[CAP_HEX];
     bool is_tail = offset && offset - text->rows.last.offsets[CAP_HEX] < NEAR;
-    cap_start_block(text,
-                    (cap_block_form){.may_be_swapped = row->group_len == 2, .is_tail = is_tail});
+    cap_start_block(
+        text, (cap_block_form){.may_be_swapped = row->group_len == 2, .is_no_frame = is_tail});
     text->rows =
         (cap_row_block){.radixes = (1U << CAP_RADIX_COUNT) - 1, .is_indented = text->is_indented};
     memcpy(text->rows.origins, row->offsets, sizeof row->offsets);
     take(text, row);
     /* What seemed an offset may have been a mere label, with bare hex on the lines below. */
-    text->run = (cap_run_block){.is_open = !*row->end && row->end > line, .line_len = row->len};
+    text->run = (cap_run_block){.is_open = !*row->end, .line_len = row->len};
 }
 
-const char *cap_take_row(cap_text *text, const char *line, bool may_start)
+const char *cap_take_next_row(cap_text *text, const char *line)
 {
     cap_row row;
     if (text->rows.count && strcmp(line, "*") == 0) {
         text->rows.repeats = true;
         return "";
     }
-    for (const char *at = line; (may_start || text->rows.count) && cap_next_row(line, &at, &row);) {
-        if (may_start ? row.may_be_first
-                      : continue_block(text, &row) || take_same_offset(text, &row)) {
-            if (may_start)
-                start_block(text, &row, line);
+    for (const char *at = line; text->rows.count && cap_next_row(line, &at, &row);)
+        if (continue_block(text, &row) || take_same_offset(text, &row))
+            return row.end;
+    return NULL;
+}
+
+const char *cap_take_first_row(cap_text *text, const char *line)
+{
+    cap_row row;
+    for (const char *at = line; cap_next_row(line, &at, &row);) {
+        if (row.may_be_first) {
+            start_block(text, &row);
             return row.end;
         }
     }

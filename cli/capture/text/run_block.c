@@ -54,11 +54,16 @@ static void start_block(cap_text *text, const char *line, cap_run *run, cap_item
         cap_unread(text->sink, "line", text->lines.number);
     run->octets = cap_after(run->octets, stray);
     text->label.len = 0; /* only Net-SNMP's rows are sure to be the datagram that it announced */
-    cap_start_block(text, (cap_block_form){0});
+    cap_start_block(text, (cap_block_form){.is_no_frame = !is_punctuation(line, run->start)});
     text->run = (cap_run_block){.notation = run->notation};
     /* The numbers on the lines after one of tshark's fields are no part of it. */
     text->run.is_open = !cap_blocks_record_label(text->blocks) || !strchr(line, '"');
     add(text, run);
+    /* Nor is the next line more of what stood behind a whole message. */
+    uint64_t size;
+    if (item.len && !item.is_packet &&
+        cap_sniff(cap_blocks_held(text->blocks), &size) == CAP_NOT_SNMP)
+        text->run.is_open = false;
     size_t len = (size_t)(start_of_item(text, run, item) - line);
     memcpy(text->run.prefix, line, len <= CAP_PREFIX_MAX ? len : 0);
 }
@@ -142,6 +147,14 @@ static bool has_prefix(const char *line, const char *prefix)
     return true;
 }
 
+/* A short number is more likely a length or a port, and one that overshoots a key or a hash. */
+static bool may_be_more(uk_span octets, size_t missing)
+{
+    uint64_t size;
+    return octets.len >= RUN_MIN &&
+           (!missing || cap_sniff(cap_after(octets, missing), &size) != CAP_NOT_SNMP);
+}
+
 static bool find_more(const cap_text *text, const char *line, size_t missing, cap_run *run)
 {
     const cap_run_block *block = &text->run;
@@ -152,10 +165,9 @@ static bool find_more(const cap_text *text, const char *line, size_t missing, ca
         line, label_end ? label_end + 1 : NULL};
     for (size_t i = 0; i < UK_COUNT(rests); i++) {
         *run = fresh;
-        /* After another label, a short number is more likely a length or a port. */
+        bool is_labelled = i + 1 == UK_COUNT(rests);
         if (rests[i] && fills(rests[i], run))
-            return i + 1 < UK_COUNT(rests) || run->octets.len >= RUN_MIN ||
-                   run->octets.len == missing;
+            return !is_labelled || run->octets.len == missing || may_be_more(run->octets, missing);
         /* A remark may follow the end. */
         if (rests[i] && missing && run->octets.len == missing && run->start == rests[i])
             return true;
@@ -163,11 +175,9 @@ static bool find_more(const cap_text *text, const char *line, size_t missing, ca
     /* Among other words, a run must be as long as the one before, or just what is missing. */
     *run = fresh;
     for (const char *at = line; cap_read_run(at, run); *run = fresh) {
-        uint64_t size;
         size_t len = run->octets.len;
-        bool runs_on = cap_sniff(cap_after(run->octets, missing), &size) != CAP_NOT_SNMP;
         if ((len == missing && len >= LAST_RUN_MIN) ||
-            (len == block->line_len && len >= RUN_MIN && (runs_on || !missing)))
+            (len == block->line_len && may_be_more(run->octets, missing)))
             return true;
         at = run->end;
     }
@@ -189,6 +199,13 @@ static bool continue_block(cap_text *text, const char *line)
     return true;
 }
 
+static bool may_be_frame(const cap_run *run, bool is_alone)
+{
+    if (run->notation == CAP_IN_HEX)
+        return is_alone || run->octets.len >= 2 * (size_t)RUN_MIN;
+    return run->notation == CAP_IN_BASE64 && is_alone && run->octets.len >= BASE64_LINE_MIN;
+}
+
 /* The start of a frame, or of a message that is wrapped before it shows what it is. */
 static bool start_unknown_block(cap_text *text, const char *line)
 {
@@ -202,10 +219,8 @@ static bool start_unknown_block(cap_text *text, const char *line)
                 continue;
             bool is_alone = is_punctuation(line, run.start);
             bool may_be_message = cap_sniff(run.octets, &size) == CAP_UNDECIDED;
-            bool may_be_frame = order[i] == CAP_IN_HEX ? is_alone || run.octets.len >= 2 * RUN_MIN
-                                                       : order[i] == CAP_IN_BASE64 && is_alone &&
-                                                             run.octets.len >= BASE64_LINE_MIN;
-            if (may_be_frame || (may_be_message && (is_alone || run.octets.len > 1))) {
+            if (may_be_frame(&run, is_alone) ||
+                (may_be_message && (is_alone || run.octets.len > 1))) {
                 start_block(text, line, &run, (cap_item){0});
                 return true;
             }

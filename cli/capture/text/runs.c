@@ -201,8 +201,9 @@ static void read_string(const char *at, cap_run *run)
 static const char *find_string(const char *text)
 {
     const char *escape = strchrnul(text, '\\');
+    const char *first = *escape ? NULL : strpbrk(text, "'\"");
     if (!*escape)
-        return strpbrk(text, "'\"");
+        return first && strchr(first + 1, *first) == strrchr(first, *first) ? first : NULL;
     const char *quote = NULL;
     for (const char *c = text; c < escape; c++)
         if ((*c == '\'' || *c == '"') &&

@@ -50,8 +50,11 @@ static inline void cap_start_block(cap_text *text, cap_block_form form)
     text->run.is_open = false;
 }
 
-/* Returns what follows the row, or NULL if the line has none that it can take. */
-const char *cap_take_row(cap_text *text, const char *line, bool may_start);
+/* Each returns what follows the row, or NULL if the line has none that continues or starts a block.
+ */
+const char *cap_take_next_row(cap_text *text, const char *line);
+const char *cap_take_first_row(cap_text *text, const char *line);
+
 /* False if the line has no run that starts or continues a block. */
 bool cap_take_runs(cap_text *text, const char *line, bool may_continue);
 
