@@ -5,6 +5,7 @@ import termios
 
 import pytest
 
+import stock
 import wire
 from frames import ENGINE, OPS, usmkit
 from lab import USMKIT, wait_for
@@ -63,6 +64,7 @@ def test_an_engine_id_with_separators(separator):
 def test_the_line_works_in_stock_snmpd(lab, engine):
     users = [wire.User(f"{auth}+{priv}", auth, priv=priv) for auth in wire.AUTH
              for priv in wire.PRIV if priv != "3DES"] + [OPS.but(name='odd "name"')]
+    users = list(filter(stock.knows, users))
     lines = [key("-u", u.name, "-a", u.auth, "-x", u.priv, *engine).rstrip() for u in users]
     assert not any("passphrase" in line for line in lines)
     agent = lab.agent(lines + [f"rouser '{u.name}' priv" for u in users], "stock", engine=ENGINE)

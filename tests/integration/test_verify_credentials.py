@@ -5,6 +5,7 @@ import subprocess
 import pytest
 
 import lab as laboratory
+import stock
 import wire
 from frames import ENGINE, OPS, capture, request, usmkit, verify
 
@@ -112,6 +113,8 @@ SNMP_CONF = (f"defSecurityName ops\ndefAuthType SHA\ndefAuthPassphrase {OPS.auth
 def test_a_warning_exactly_where_snmpget_fails(check, stock_agent, tmp_path, text, verdict, words):
     result = check(text)
     assert result.verdicts == [verdict] and (words in result.err if words else not result.err)
+    if "'AES'" in str(text):
+        stock.need_des()  # without which the default is AES too
     (tmp_path / "0.conf").rename(tmp_path / "snmp.conf")
     env = {"SNMPCONFPATH": tmp_path, "SNMP_PERSISTENT_DIR": tmp_path / "state", "MIBS": ""}
     # The agent does not answer what it cannot decrypt.
@@ -139,7 +142,8 @@ def test_secrets_outside_the_file(check, tmp_path, monkeypatch):
     assert (result.verdicts, result.err) == (["ok"], "")
     result = check("usmkitUser ops SHA -f absent")
     assert result.status == 2 and "0.conf:1: " in result.err and "absent" in result.err
-    assert "also an input" in check("usmkitUser ops SHA -f auth", flags=["-w", tmp_path / "auth"]).err
+    result = check("usmkitUser ops SHA -f auth", flags=["-w", tmp_path / "auth"])
+    assert result.status == 2 and "also an input" in result.err
 
 
 @pytest.mark.parametrize("text", [
@@ -152,8 +156,9 @@ def test_a_code_page_is_used_as_it_is_with_a_warning(check, text):
 
 
 def test_the_persistent_file_of_snmpd(lab, check):
-    users = [OPS, OPS.but(name="a.b", auth="SHA-512", priv="DES"), wire.User("plain", "MD5"),
-             wire.User("long", "SHA", priv="AES-256"), wire.User("cisco", "MD5", priv="AES-192-C")]
+    users = [OPS, OPS.but(name="a.b", auth="SHA-512", priv=stock.old_cipher()),
+             wire.User("plain", "MD5"), wire.User("long", "SHA", priv="AES-256"),
+             wire.User("cisco", "MD5", priv="AES-192-C")]
     agent = lab.agent([user.line() for user in users], "stock", engine=ENGINE)
     agent.stop()
     saved = (agent.place.state / "snmpd.conf").read_text()

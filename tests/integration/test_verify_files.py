@@ -182,10 +182,10 @@ class TestDecrypted:
                  ip(tcp(big[:9], 1)), ip(tcp(big[9:], 10)), *packets(ends=(MANAGER6, AGENT6))]
         for kind, wrap in (ETHERNET, vxlan), LINKS["nflog"]:
             before = verify(pcap(enumerate(map(wrap, inner), 1700000000), kind), "-w", out)
-            written = fields(out.read_bytes(), "frame.time_epoch", "snmp.data", "udp.checksum.status",
-                             options=["-oudp.check_checksum:TRUE"])
+            written = fields(out.read_bytes(), "frame.time_epoch", "snmp.data",
+                             "udp.checksum.status", options=["-oudp.check_checksum:TRUE"])
             assert [float(row[0]) - 1700000000 for row in written] == list(range(len(inner)))
-            assert [n for n, row in enumerate(written, 1) if row[1:] in [[pdu, "1"] for pdu in "023"]
+            assert [n for n, (_, pdu, checksum) in enumerate(written, 1) if pdu and checksum == "1"
                     ] == [row["frame"] for row in before.rows if row["pdu"]]
             after = [row for row in verify(out.read_bytes()).rows if row["verdict"] != "truncated"]
             for old, new in zip(before.rows, after, strict=True):

@@ -95,7 +95,8 @@ def test_limits():
 
 def test_the_fields_of_json():
     kinds = {"get": wire.GET, "getnext": wire.GET_NEXT, "response": wire.RESPONSE, "set": wire.SET,
-             "getbulk": wire.GET_BULK, "inform": wire.INFORM, "trap": wire.TRAP, "report": wire.REPORT}
+             "getbulk": wire.GET_BULK, "inform": wire.INFORM, "trap": wire.TRAP,
+             "report": wire.REPORT}
     data = pcap((n * 10**8, ip(udp(wire.encode(OPS, ENGINE, wire.pdu(kind), 10**n, 2**31 - 1 - n))))
                 for n, kind in enumerate(kinds.values()))
     assert [(row["pdu"], row["time"], row["boots"], row["engine_time"]) for row in verify(data).rows

@@ -8,13 +8,14 @@ import pytest
 
 import frames
 import wire
-from frames import (AGENT6, EXCHANGE, MANAGER6, OPS, VERDICTS, ends_of, fragments, ip, link, packets,
-                    pcap, request, summary, tcp, tool, udp, verify)
+from frames import (AGENT6, EXCHANGE, MANAGER6, OPS, VERDICTS, ends_of, fragments, ip, link,
+                    packets, pcap, request, summary, tcp, tool, udp, verify)
 from lab import LOCATION, access, installed
 from texts import MESSAGES, PACKETS, STAMP, rows, wrapped
 
 OCTETS = [message for message, _ in EXCHANGE]
-CAPTURE = pcap(enumerate(map(link, map(frames.with_checksum, packets())), 1700000000), frames.ETHERNET)
+CAPTURE = pcap(enumerate((link(frames.with_checksum(p)) for p in packets()), 1700000000),
+               frames.ETHERNET)
 
 
 def is_exchange(text, ends=None):
@@ -28,10 +29,10 @@ def is_exchange(text, ends=None):
 def varied(count=40):
     """Every length modulo a row, and plain text that looks like hex, offsets and escapes."""
     noise = random.Random(1)
-    pieces = [b"ab ", b"0010 ", b"12", b"\\x30", b"'", b'"', b"  ", b"|", b"\xa0", b"--", b"0: ", b"\n"]
-    return [wire.encode(OPS.but(priv=None), frames.ENGINE, wire.pdu(wire.SET, [
-        (wire.SYS_CONTACT, wire.octets(b"".join(noise.choices(pieces, k=99))[:40 + size]))], size + 1),
-        msg_id=size + 1) for size in range(count)]
+    pieces = b"ab ,0010 ,12,\\x30,',\",  ,|,\xa0,--,0: ,\n".split(b",")
+    values = [b"".join(noise.choices(pieces, k=99))[:40 + size] for size in range(count)]
+    bodies = [wire.pdu(wire.SET, [(wire.SYS_CONTACT, wire.octets(value))], 1) for value in values]
+    return [wire.encode(OPS.but(priv=None), frames.ENGINE, body, msg_id=1) for body in bodies]
 
 
 VARIED = varied()
@@ -78,8 +79,8 @@ def test_a_key_on_the_next_line_does_not_complete_a_cut_message():
 
 
 def test_a_message_after_a_record_is_not_taken_for_its_echo():
-    same_end = [request(OPS.but(priv=None, auth_pass=secret)) for secret in (OPS.auth_pass, "x" * 8)]
-    text = f"Frame 7: {link(ip(udp(same_end[0]))).hex()}\n{same_end[0].hex()}\n{same_end[1].hex()}"
+    good, bad = (request(OPS.but(priv=None, auth_pass=text)) for text in (OPS.auth_pass, "x" * 8))
+    text = f"Frame 7: {link(ip(udp(good))).hex()}\n{good.hex()}\n{bad.hex()}"
     assert verify(text).verdicts == ["ok", "wrong-digest"]
 
 
@@ -104,11 +105,11 @@ def test_addresses_in_the_words_before(words, ends):
 
 @pytest.mark.parametrize("command", [
     "xxd", "xxd -p", "xxd -i", "xxd -g1 -c 32 -u", "xxd -g4 -o 4096", "hexdump",
-    "hexdump -C", "hexdump -x", "od -x", "od -Ax -tx1z", "od -Ad -tx1", "od -An -tx1", "od -An -tu1",
-    "od -An -td1", "od -tu1", "base64", "base64 -w0"])
+    "hexdump -C", "hexdump -x", "od -x", "od -Ax -tx1z", "od -Ad -tx1", "od -An -tx1",
+    "od -An -tu1", "od -An -td1", "od -tu1", "base64", "base64 -w0"])
 def test_dumpers(need, command):
     need(installed("xxd") and installed("hexdump"), "xxd and bsdextrautils")
-    is_exchange(b"".join(tool(*command.split(), stdin=m) + b"\n" * ("w0" in command) for m in OCTETS))
+    is_exchange(b"\n".join(tool(*command.split(), stdin=message) for message in OCTETS))
     is_exchange(tool(*command.split(), stdin=b"".join(OCTETS)))
 
 
@@ -199,12 +200,13 @@ print values %{$session->get_request("1.3.6.1.2.1.1.6.0")};
 
 
 @pytest.mark.parametrize("package, command", [
-    ("python3-pysnmp4", [sys.executable, "-c", PYSNMP]), ("libnet-snmp-perl", ["perl", "-e", PERL])],
-    ids=["pysnmp", "perl"])
+    ("python3-pysnmp4", [sys.executable, "-c", PYSNMP]),
+    ("libnet-snmp-perl", ["perl", "-e", PERL])], ids=["pysnmp", "perl"])
 def test_the_logs_of_libraries(need, lab, package, command):
     need(installed("dpkg") and b"installed" in tool("sh", "-c", f"dpkg -s {package}; :"), package)
     agent = lab.agent(access(OPS), "stock")
-    log = tool("sh", "-c", '"$@" 2>&1', "-", *command, str(agent.port), OPS.auth_pass, OPS.priv_pass)
+    log = tool("sh", "-c", '"$@" 2>&1', "-", *command, str(agent.port), OPS.auth_pass,
+               OPS.priv_pass)
     result = verify(log)
     assert LOCATION.encode() in log and (result.status, result.err) == (0, "")
     assert result.verdicts[:2] == ["unauthenticated"] * 2 and result.verdicts[-2:] == ["ok"] * 2

@@ -68,7 +68,7 @@ MESSAGES = {
     "java casts": lambda m: "byte[] b = {\n" + listed(f"(byte)0x{c:02x}" for c in m) + "};\n",
     "go syntax": lambda m: "[]byte{" + ", ".join(map(hex, m)) + "}\n",
     "node": lambda m: f"<Buffer {m.hex(' ')}>\n",
-    "c array with text": lambda m: "static const unsigned char pkt1[] = { /* Packet 1 */\n" + "".join(
+    "c array with text": lambda m: "const unsigned char pkt1[] = { /* Packet 1 */\n" + "".join(
         "".join(f"0x{c:02x}, " for c in m[at:at + 8]) + "/* ab.12.cd */\n"
         for at in range(0, len(m), 8)) + "};\n",
     "wrapped anywhere": lambda m: wrapped(m.hex(":"), 70),
@@ -90,7 +90,8 @@ MESSAGES = {
     "bytes unquoted": lambda m: "data=" + escaped(m, "\\x{:02x}", range(48, 123)) + "\n",
     "strace": lambda m: 'sendto(3, "%s", 58, 0, NULL, 0) = 58\n' % escaped(m, "\\{:03o}"),
     "json string": lambda m: json.dumps({"data": m.decode("latin-1")}) + "\n",
-    "c string": lambda m: wrapped("".join(f"\\x{c:02x}" for c in m), 64, '"').replace("\n", '" \\\n'),
+    "c string": lambda m: wrapped("".join(f"\\x{c:02x}" for c in m), 64, '"').replace(
+        "\n", '" \\\n'),
     "base64": lambda m: b64(m) + "\n",
     "base64 wrapped": lambda m: base64.encodebytes(m).decode(),
     "base64 wrapped anywhere": lambda m: wrapped(b64(m), 61, "  "),
