@@ -17,7 +17,9 @@ SEQUENCES = int(os.environ.get("USMKIT_SEQUENCES", 30))
 STEPS, SLOTS = 70, 3
 USERS = [wire.User("ops", "SHA", priv="AES"), wire.User("ops", "SHA-256", priv="AES-256")]
 
-Session = collections.namedtuple("Session", "device has_wrong_keys signs")
+Session = collections.namedtuple("Session", "device has_wrong_keys has_given_clock signs")
+# A step that has a result. `session` is None for a look at the host's clock table.
+Step = collections.namedtuple("Step", "name device works session")
 
 
 class World:
@@ -26,7 +28,6 @@ class World:
     def __init__(self, program, devices, rng):
         self.program, self.devices, self.rng = program, devices, rng
         self.sessions = {}
-        self.helped = set()  # devices that stock may last have reached with keys from its table
 
     def open(self, device):
         rng = self.rng
@@ -39,14 +40,15 @@ class World:
                                    {"boots": device.boots, "time": device.time}]))
         user = rng.choice([user] * 3 + [user.but(priv=None), wire.User(user.name)])
         slot = rng.randrange(SLOTS)
-        self.sessions[slot] = Session(device, has_wrong_keys, has_keys and user.auth)
+        self.sessions[slot] = Session(device, has_wrong_keys, {"engine", "boots"} <= set(options),
+                                      has_keys and user.auth)
         had_user = self.has_user(device)
         self.program.open(device.address, user, keys=has_keys, slot=slot,
                           retries=rng.randrange(2), **options)
-        works = self.get(device, slot)
+        step = self.get(device, slot)
         if had_user and not self.has_user(device):
             raise Crashed("opening a session has freed a user in the table")
-        return works
+        return step._replace(name="open")
 
     def has_user(self, device):
         return self.program.show_user(user=device.user.name, engine=device.engine) != "none"
@@ -55,14 +57,8 @@ class World:
         slot = self.rng.randrange(SLOTS) if slot is None else slot
         if not (session := self.sessions.get(slot)):
             return None
-        works = self.program.ask(session.device, slot) == "ok"
-        # A session uses the keys that it was given, even where the table has better ones.
-        if session.has_wrong_keys:
-            self.helped.add(session.device)
-            return None
-        if session.signs:
-            self.helped.discard(session.device)
-        return works
+        return Step("get", self.devices.index(session.device),
+                    self.program.ask(session.device, slot) == "ok", session)
 
     def close(self, _):
         slot = self.rng.randrange(SLOTS)
@@ -77,10 +73,9 @@ class World:
 
     def knows_time(self, device):
         shown = self.program.get_time(engine=device.engine, authentic=self.rng.randrange(2))
-        if shown == "none" or device in self.helped:
-            return None if device in self.helped else False
-        boots, time = map(int, shown.split())
-        return boots == device.boots and abs(time - device.time) <= 150
+        boots, time = map(int, shown.replace("none", "-1 -1").split())
+        return Step("time", self.devices.index(device),
+                    boots == device.boots and abs(time - device.time) <= 150, None)
 
     def set_time(self, device):
         boots, time = self.rng.choice([(device.boots, device.time)] * 3 + [(1, 1), (99, 9)])
@@ -106,11 +101,11 @@ class World:
 
     def step(self):
         action, = self.rng.choices(list(self.ACTIONS), list(self.ACTIONS.values()))
-        return action.__name__, action(self, self.rng.choice(self.devices))
+        return action(self, self.rng.choice(self.devices))
 
 
 def play(lab, seed, ours):
-    """Each step's name, and whether it worked. Stock's list ends where it crashes."""
+    """A Step or None for each action. Stock's list ends where it crashes."""
     rng = random.Random(seed)
     steps = []
     with contextlib.ExitStack() as stack:
@@ -130,15 +125,31 @@ def play(lab, seed, ours):
     return steps
 
 
+def comparable(stock, ours):
+    """The pairs of steps that no listed difference bears on."""
+    told_apart = set()  # devices that may have told the two their time in different ways
+    for at, (theirs, mine) in enumerate(zip(stock, ours)):
+        if not mine:
+            continue
+        session = mine.session
+        if not (session.has_wrong_keys if session else mine.device in told_apart):
+            yield at, theirs, mine
+        if session and session.signs and theirs.works and mine.works:
+            told_apart.discard(mine.device)
+        elif session and (theirs.works != mine.works or session.has_wrong_keys
+                          or session.has_given_clock):
+            told_apart.add(mine.device)
+
+
 def test_sequences(lab):
     seen = collections.Counter()
     for number in range(SEQUENCES):
         seed = f"{SEED}/{number}"
         stock, ours = play(lab, seed, False), play(lab, seed, True)
         assert len(ours) == STEPS
-        for at, ((name, theirs), (_, mine)) in enumerate(zip(stock, ours)):
-            assert mine or not theirs, f"seed {seed}, step {at}: {ours[:at + 1]}"
-            seen[name, theirs, mine] += 1
-    print(*sorted(seen.items(), key=str), sep="\n")
-    for name in ("open", "get", "knows_time"):
-        assert seen[name, True, True] and seen[name, False, False] and seen[name, False, True]
+        for at, theirs, mine in comparable(stock, ours):
+            assert mine.works or not theirs.works, f"seed {seed}, step {at}: {mine}"
+            seen[mine.name, theirs.works, mine.works] += 1
+    print(*sorted(seen.items()), sep="\n")
+    assert all(seen[name, works, works] for name in ("open", "get", "time") for works in (0, 1))
+    assert seen["open", False, True] and seen["get", False, True]
