@@ -30,9 +30,9 @@ bool cli_locate(const char *in_build_tree, const char *when_installed, char path
 /* argv[0] is the subcommand's name. Returns the exit status. */
 int cli_run(int argc, char **argv);
 int cli_verify(int argc, char **argv);
-__attribute__((weak)) int cli_probe(int argc, char **argv);
-__attribute__((weak)) int cli_check(int argc, char **argv);
-__attribute__((weak)) int cli_rotate(int argc, char **argv);
+int cli_probe(int argc, char **argv);
+int cli_check(int argc, char **argv);
+int cli_rotate(int argc, char **argv);
 int cli_key(int argc, char **argv);
 int cli_exec_tools(int argc, char **argv);
 

@@ -34,7 +34,7 @@ static const struct {
 } commands[] = {
     {"run", IN_FRONT(cli_run), "PROGRAM [ARG...]", "run a Net-SNMP program with usmkit as its USM"},
     {"verify", IN_TOOLS(cli_verify),
-     "[-u NAME -a AUTH -A PASS -x PRIV -X PASS] [-c FILE]... [--json] CAPTURE...",
+     "[-u NAME -a AUTH -A PASS -x PRIV -X PASS] [-c FILE]... [--json] [-w FILE] CAPTURE...",
      "check captured SNMPv3 messages, and say why one fails"},
     {"probe", IN_TOOLS(cli_probe),
      "[-u NAME -a AUTH -A PASS -x PRIV -X PASS] [-c FILE]... [--hosts FILE] [--json] HOST...",

@@ -11,18 +11,21 @@ _usmkit_value() {
     case $prev in
     -a) _usmkit_offer 'MD5 SHA SHA-224 SHA-256 SHA-384 SHA-512' ;;
     -x) _usmkit_offer 'DES 3DES AES AES-192 AES-256 AES-192-C AES-256-C' ;;
-    -c) _filedir ;;
-    --json | --help) return 1 ;;
+    -l) _usmkit_offer 'noAuthNoPriv authNoPriv authPriv' ;;
+    -c | -w | --to | --as | --also | --hosts | --known-engines) _filedir ;;
+    -C | --apply | --json | --help) return 1 ;;
     esac
 }
 
 _usmkit() {
     # shellcheck disable=SC2034 # _init_completion sets them
     local cur prev words cword options
+    local user='-u -a -A -x -X -3m -3M -3k -3K -e -c'
+    local fleet='--hosts -t -r --max-failures --known-engines --rate --parallel --json --help'
     _init_completion || return
 
     if ((cword == 1)); then
-        _usmkit_offer 'run verify key --help --version'
+        _usmkit_offer 'run verify probe check rotate key --help --version'
         return
     fi
     case ${words[1]} in
@@ -36,9 +39,21 @@ _usmkit() {
         fi
         ;;
     verify)
-        options='-u -a -A -x -X -3m -3M -3k -3K -e -c --json --help'
+        options="$user -w --json --help"
         _usmkit_value "$options" && return
         if [[ $cur == -* ]]; then _usmkit_offer "$options"; else _filedir; fi
+        ;;
+    probe | rotate)
+        options="$user -l -n $fleet"
+        [[ ${words[1]} == probe ]] || options="-c --to --apply --admin $fleet"
+        _usmkit_value "$options" && return
+        if [[ $cur == -* ]]; then _usmkit_offer "$options"; else _known_hosts_real -- "$cur"; fi
+        ;;
+    check)
+        options='-c --as --also -C --json --help'
+        _usmkit_value "$options" && return
+        [[ $cur == -* ]] || options='snmpd snmptrapd snmp'
+        _usmkit_offer "$options"
         ;;
     key)
         options='-a -x -e -u --help'
