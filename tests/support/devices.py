@@ -141,7 +141,7 @@ def fleet_rows(lab, command, *words, **options):
     result = fleet_command(lab, command, "--json", *words, **options)
     rows = [json.loads(line) for line in result.stdout.splitlines()]
     good = all(row["verdict"] in ("ok", "would-change", "changed", "already") for row in rows)
-    assert (result.returncode, result.stderr) == (0 if good else 1, "")
+    assert (result.returncode, result.stderr) == (0 if good else 1, ""), result.stderr
     return rows
 
 

@@ -11,7 +11,8 @@ void fl_results_start(fl_results *results, size_t count)
 
 void fl_results_clear(fl_results *results)
 {
-    for (fl_row *first = results->rows; first < results->rows + results->count; first++) {
+    for (size_t i = 0; i < results->count; i++) {
+        const fl_row *first = &results->rows[i];
         for (fl_row *row = first->next, *next; row; row = next) {
             next = row->next;
             free(row->engine);

@@ -22,6 +22,8 @@ static struct {
     size_t oldest;
     size_t done;
     size_t threads;
+    pthread_t *ended;
+    size_t ended_count;
     size_t blocked;
     int stop_fd; /* readable for good once stopped */
     int exit_fd; /* readable when a thread has ended */
@@ -115,6 +117,7 @@ static void *work_on(void *unused)
         fl_announce();
     }
     pool.threads--;
+    pool.ended[pool.ended_count++] = pthread_self();
     eventfd_write(pool.exit_fd, 1);
     pthread_mutex_unlock(&pool.turn);
     return unused;
@@ -127,7 +130,6 @@ static void start_threads(size_t count)
     pthread_t thread;
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, STACK_SIZE);
-    pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
     while (pool.threads < count && pthread_create(&thread, &attributes, work_on, NULL) == 0)
         pool.threads++;
     pthread_attr_destroy(&attributes);
@@ -160,9 +162,14 @@ bool fl_pool_run(const fl_work *work)
     /* We keep the turn at the end, so that a thread which is still blocked never runs again. */
     pthread_mutex_lock(&pool.turn);
     pool.has_ended = cap_zeroed(work->count);
+    pool.ended = cap_zeroed(work->parallel * sizeof *pool.ended);
     start_threads(work->count < work->parallel ? work->count : work->parallel);
     bool has_started = pool.threads > 0;
     supervise();
+    /* OpenSSL cleans up after each thread, and must be done with that before we exit. */
+    while (pool.ended_count)
+        pthread_join(pool.ended[--pool.ended_count], NULL);
+    free(pool.ended);
     free(pool.has_ended);
     return has_started;
 }
