@@ -30,14 +30,17 @@ def restart(agent):
     agent.start()
 
 
-def survives(lab, agent, admin, point, fault):
+def survives(lab, agent, admin, point, fault, lost=None):
     """Calls `fault(send, process)` in place of passing one message on. Returns the verdict."""
     old, new = agent.user, renewed(USER, next(_generations))
     words = ["--apply"] + ["--admin=admin"] * admin
     started = []
 
     def meddle(number, send):
-        return fault(send, wait_for(lambda: started, "rotate")[0]) if number == point else send()
+        if number == point:
+            fault(send, wait_for(lambda: started, "rotate")[0])
+        elif number != lost:
+            send()
 
     with Meddler(agent.port, meddle) as relay:
         command = [USMKIT, "rotate", *files(lab, [old, ADMIN], [new]), *words, "--json", "-t1",
@@ -92,7 +95,9 @@ def test_a_restart(lab, agent, admin, point, is_repeated):
         restart(agent)
         send()
         process.send_signal(signal.SIGCONT)
-    assert survives(lab, agent, admin, point, fault) == "changed"
+    # Without the first answer, rotate sees the Report that invites it to send the SET again.
+    lost = point + 1 if is_repeated else None
+    assert survives(lab, agent, admin, point, fault, lost) == "changed"
 
 
 @pytest.mark.parametrize("admin", [False, True])

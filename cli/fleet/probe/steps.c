@@ -30,8 +30,9 @@ static void print_engine(const fl_row *row)
     print_step(row->step > FL_STEP_ENGINE ? "ok" : "", "engine ID", text);
 
     uint32_t time = row->time.time;
-    sprintf(text, "boots %u, time %u (%u days, %02u:%02u:%02u)", row->time.boots, time,
-            time / 86400, time / 3600 % 24, time / 60 % 60, time % 60);
+    sprintf(text, "boots %u, time %u (%u day%s, %02u:%02u:%02u)", row->time.boots, time,
+            time / 86400, time / 86400 == 1 ? "" : "s", time / 3600 % 24, time / 60 % 60,
+            time % 60);
     print_step(row->findings >> FL_BAD_CLOCK & 1 ? "odd" : "ok", "clock", text);
 }
 
