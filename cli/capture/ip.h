@@ -5,7 +5,7 @@
 #include "fragments.h"
 #include "sniff.h"
 
-enum { CAP_IPV4_LEN = 20, CAP_IPV6_LEN = 40, CAP_UDP_LEN = 8 };
+enum { CAP_ETHERNET_LEN = 14, CAP_IPV4_LEN = 20, CAP_IPV6_LEN = 40, CAP_UDP_LEN = 8 };
 enum { CAP_TYPE_IPV4 = 0x0800, CAP_TYPE_IPV6 = 0x86dd }; /* EtherTypes */
 
 /* Takes the header and its extensions off the packet. False if they are bad or cut short. */

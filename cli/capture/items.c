@@ -1,10 +1,12 @@
 #include "items.h"
 
+#include "ip.h"
 #include "usm/base/ber.h"
 #include "wrapping.h"
 
 /* Both kinds are looked for a stretch at a time, so that neither search runs far ahead. */
-enum { STRETCH = 256, TYPE_LEN = 2 };
+enum { STRETCH = 256 };
+enum { TYPE_LEN = 2, HEADERS_MAX = 80 };
 
 static cap_item find_message(uk_span octets, size_t from, size_t to, bool only_v3)
 {
@@ -36,21 +38,31 @@ cap_item cap_find_item(uk_span octets)
     return (cap_item){0};
 }
 
+/* Where the frame around a later message starts, with its link header if `item` has one too. */
+static size_t start_of_frame(cap_item item, uk_span octets, size_t from, cap_item message)
+{
+    uk_span rest = cap_after(octets, from);
+    cap_extent packet = cap_find_ip(rest, rest.len, message.at - from);
+    if (!packet.len)
+        return message.at;
+    uint16_t type = packet.at >= CAP_ETHERNET_LEN ? cap_u16(rest.data + packet.at - TYPE_LEN) : 0;
+    bool has_link = item.at >= CAP_ETHERNET_LEN && (type == CAP_TYPE_IPV4 || type == CAP_TYPE_IPV6);
+    return from + packet.at - (has_link ? CAP_ETHERNET_LEN : 0);
+}
+
 size_t cap_find_break(cap_item item, uk_span octets)
 {
     size_t end = item.at + item.len;
     cap_item own = item.is_packet ? find_message(octets, item.at, end, true) : item;
     size_t own_end = own.at + own.len < end ? own.at + own.len : end;
-    bool is_whole = cap_item_is_whole(item, octets);
+    size_t reach = own_end + (item.is_packet && own_end == end ? HEADERS_MAX : 0);
+    cap_item next = own;
     /* One that ends within the other may be the value of a variable. */
-    for (cap_item next = own;
-         own.len && (next = find_message(octets, next.at + 1, own_end, true)).len;) {
-        if (is_whole && next.at + next.len <= own_end)
-            continue;
-        size_t from = own.at + 1;
-        uk_span rest = cap_after(octets, from);
-        cap_extent packet = cap_find_ip(rest, rest.len, item.is_packet ? next.at - from : 0);
-        return (packet.len ? from + packet.at : next.at) - item.at;
-    }
-    return item.len;
+    while (next.len && (next.at == own.at ||
+                        (cap_item_is_whole(item, octets) && next.at + next.len <= own_end)))
+        next = find_message(octets, next.at + 1, reach, true);
+    size_t start = !next.len        ? end
+                   : item.is_packet ? start_of_frame(item, octets, own.at + 1, next)
+                                    : next.at;
+    return (start < end ? start : end) - item.at;
 }

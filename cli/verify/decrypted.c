@@ -14,8 +14,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-enum { ETHERNET_LEN = 14, TYPE_EXPERIMENTAL = 0x88b5, HOPS = 64 };
-enum { HEADERS_MAX = ETHERNET_LEN + CAP_IPV6_LEN + CAP_UDP_LEN, DATAGRAM_MAX = 65507 };
+enum { TYPE_EXPERIMENTAL = 0x88b5, HOPS = 64 };
+enum { HEADERS_MAX = CAP_ETHERNET_LEN + CAP_IPV6_LEN + CAP_UDP_LEN, DATAGRAM_MAX = 65507 };
 enum { FLAG_REPORTABLE = 4, MESSAGE_HEADER_MAX = 128 };
 
 struct vf_decrypted {
@@ -67,9 +67,9 @@ static void put_u16(uint8_t *at, size_t value)
 /* Each of these writes its header before `payload`, and returns its start. */
 static uint8_t *prepend_ethernet(uint8_t *payload, size_t type)
 {
-    memset(payload - ETHERNET_LEN, 0, ETHERNET_LEN);
+    memset(payload - CAP_ETHERNET_LEN, 0, CAP_ETHERNET_LEN);
     put_u16(payload - 2, type);
-    return payload - ETHERNET_LEN;
+    return payload - CAP_ETHERNET_LEN;
 }
 
 static uint8_t *prepend_ip(uint8_t *payload, size_t len, const cap_message *ends, bool is_v6)
@@ -174,9 +174,10 @@ void vf_decrypted_add_frame(vf_decrypted *out, const cap_frame *frame, uk_span i
                   : ip.data[0] >> 4 == 6 ? CAP_TYPE_IPV6
                                          : CAP_TYPE_IPV4;
     uk_span payload = cap_first(ip.len ? ip : frame->octets, VF_SNAP_LENGTH);
-    size_t len = ETHERNET_LEN + payload.len;
-    uk_span_copy(out->frame + ETHERNET_LEN, payload);
-    write_frame(out, frame->time, (uk_span){prepend_ethernet(out->frame + ETHERNET_LEN, type), len},
+    size_t len = CAP_ETHERNET_LEN + payload.len;
+    uk_span_copy(out->frame + CAP_ETHERNET_LEN, payload);
+    write_frame(out, frame->time,
+                (uk_span){prepend_ethernet(out->frame + CAP_ETHERNET_LEN, type), len},
                 len + unseen);
 }
 

@@ -135,7 +135,8 @@ def dump():
 
 def file():
     packet = frames.ip(frames.udp(MESSAGE))
-    blocks = (frames.block(3, len(packet).to_bytes(4, "little") + packet) + frames.block(0xbad, packet)
+    blocks = (frames.block(3, len(packet).to_bytes(4, "little") + packet)
+              + frames.block(0xbad, packet)
               + frames.block(2, frames.packet_block(packet)[8:-4]))
     options = b"\x09\0\1\0\x89\0\0\0\x0e\0\x08\0" + bytes(8)
     for data in (frames.pcap([packet]), frames.pcap([packet], order=">", magic=0xa1b23c4d),

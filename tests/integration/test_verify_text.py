@@ -73,6 +73,21 @@ def test_a_message_without_its_start_is_named(text, line):
     assert f"line {line} looks like SNMPv3" in result.err
 
 
+def test_forms_may_be_mixed():
+    forms = [*MESSAGES.values(), *(lambda m, f=f: f(ip(udp(m))) for f in PACKETS.values())]
+    noise = random.Random(1)
+    result = verify("".join(form(noise.choice(VARIED)) + "and then\n"
+                            for form in noise.choices(forms, k=1000)))
+    assert (result.verdicts, result.err) == (["ok"] * 1000, "")
+
+
+def test_the_next_frame_does_not_fill_in_for_a_missing_line():
+    lines = PACKETS["stream wrapped"](packets()[2]).splitlines(True)
+    for lost in range(4, len(lines)):
+        result = verify("".join(lines[:lost] + lines[lost + 1:] + lines))
+        assert result.verdicts == ["truncated", "ok"]
+
+
 def test_a_key_on_the_next_line_does_not_complete_a_cut_message():
     result = verify(f"rx: {OCTETS[1][:-9].hex()}\nlength: 58\nhash: {'ab' * 20}\n{OCTETS[1].hex()}")
     assert (result.verdicts, result.frames) == (["truncated", "ok"], [1, 2])

@@ -47,6 +47,16 @@ def ios(packet):
     return rows(link(packet), "  {:04X}:  {}   {}", 4, 35, upper=True)
 
 
+def memory(data):
+    """As Cisco IOS prints a buffer: from anywhere in a row, and without the top bit as text."""
+    blank = len(data) % 16
+    digits = "  " * blank + data.hex().upper()
+    text = " " * blank + "".join(chr(c & 127) if 32 <= c & 127 < 127 else "." for c in data)
+    return "".join("%08X: %-35s  %s\n" % (
+        0x0f1a2c00 + at, " ".join(digits[2 * at + n:][:8] for n in range(0, 32, 8)), text[at:][:16])
+        for at in range(0, len(text), 16))
+
+
 WIPE = "\b" * 9 + " " * 8 + "\b" * 9
 
 MESSAGES = {
@@ -122,6 +132,7 @@ PACKETS = {
                      + rows(link(p), "0x{:04x}\t {}\t{}", 2, 39).rstrip() + " \n",
     "ios": lambda p: "10:15:00.123 UTC Nov 14 2023 : IPv4 LES CEF    : Gi0/1 None\n\n"
                      + rows(link(p), "{:08X}: {}  {}", 4, 35, 0x4a3c1e40, upper=True) + "\n",
+    "ios from mid-row": lambda p: "10:15:00.123 UTC : IPv4 LES CEF : Tu0 None\n\n" + memory(p),
     "ios in syslog": lambda p: rows(link(p), "000123: *Nov 14 10:15:00.123: {:08X}: {}  {}", 4, 35,
                                     0x07e01a50, upper=True),
     "ios xe": lambda p: "1\n" + ios(p) + "\n",
@@ -140,6 +151,7 @@ PACKETS = {
                      + link(p).hex("|") + "|\n\n",
     "stream with a label": lambda p: f"{STAMP}frame={link(p).hex()} end\n",
     "stream wrapped": lambda p: wrapped(link(p).hex(), 32),
+    "stream wrapped in syslog": lambda p: wrapped(link(p).hex(" "), 48, STAMP),
     "scapy": lambda p: repr(link(p)) + "\n",
     "base64 frame": lambda p: json.dumps({"packet": b64(link(p))}) + "\n",
     "decimal frame": lambda p: str(list(link(p))) + "\n",

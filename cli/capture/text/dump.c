@@ -66,7 +66,11 @@ static void read_line(cap_dump *dump, const char *line)
     rest = rest ? rest : cap_take_first_row(text, line);
     if (rest) {
         cap_take_runs(text, rest, false);
-    } else if (!cap_take_runs(text, line, true)) {
+        return;
+    }
+    if (text->rows.count)
+        cap_blocks_settle(text->blocks);
+    if (!cap_take_runs(text, line, true)) {
         cap_blocks_settle(text->blocks);
         text->run.is_open = false;
         /* A label holds for one more line, but others may come before Net-SNMP's rows. */

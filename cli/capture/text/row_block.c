@@ -72,10 +72,10 @@ static bool take_same_offset(cap_text *text, const cap_row *row)
     uint64_t size;
     if (row->offsets[CAP_HEX] != last->offsets[CAP_HEX] || !cap_blocks_held(text->blocks).len)
         return false;
-    if (uk_span_equal(octets_of(row), octets_of(last)))
+    bool is_prefix = row->offsets[CAP_HEX] && row->offsets[CAP_HEX] == text->rows.origins[CAP_HEX];
+    if (!(is_prefix && text->rows.count > 1) && uk_span_equal(octets_of(row), octets_of(last)))
         return true;
-    if (row->offsets[CAP_HEX] != text->rows.origins[CAP_HEX] || row->offsets[CAP_HEX] == 0 ||
-        cap_sniff(octets_of(row), &size) == CAP_V3)
+    if (!is_prefix || cap_sniff(octets_of(row), &size) == CAP_V3)
         return false;
     take(text, row);
     return true;

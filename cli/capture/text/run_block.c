@@ -6,7 +6,8 @@
 #include <ctype.h>
 
 /* Shorter runs turn up in any text. */
-enum { RUN_MIN = 8, LAST_RUN_MIN = 4, BASE64_LINE_MIN = 42, FRAME_MIN = 80, HEAD_MAX = 512 };
+enum { RUN_MIN = 8, LAST_RUN_MIN = 4, BASE64_LINE_MIN = 42, FRAME_MIN = 80 };
+enum { HEADERS_MAX = 80, HEAD_MAX = 512 };
 
 /* Brackets, quotes and the like, and the b of Python's bytes. */
 static bool is_punctuation(const char *from, const char *to)
@@ -47,6 +48,21 @@ static const char *start_of_item(const cap_text *text, const cap_run *run, cap_i
     return before.end + strspn(before.end, " ,:");
 }
 
+/* Whether the line after a block's first may be more of it. */
+static bool may_go_on(const cap_text *text, const char *line, const cap_run *run, cap_item item)
+{
+    uint64_t size;
+    uk_span held = cap_blocks_held(text->blocks);
+    /* The numbers on the lines after one of tshark's fields are no part of it. */
+    if (cap_blocks_record_label(text->blocks) && strchr(line, '"'))
+        return false;
+    if (item.is_packet)
+        return item.at + item.len != held.len;
+    if (item.len && held.len == 0)
+        return is_punctuation(line, run->start) && run->notation == CAP_IN_HEX;
+    return !item.len || cap_sniff(held, &size) != CAP_NOT_SNMP;
+}
+
 static void start_block(cap_text *text, const char *line, cap_run *run, cap_item item)
 {
     size_t stray = item.is_packet ? 0 : item.at;
@@ -56,14 +72,8 @@ static void start_block(cap_text *text, const char *line, cap_run *run, cap_item
     text->label.len = 0; /* only Net-SNMP's rows are sure to be the datagram that it announced */
     cap_start_block(text, (cap_block_form){.is_no_frame = !is_punctuation(line, run->start)});
     text->run = (cap_run_block){.notation = run->notation};
-    /* The numbers on the lines after one of tshark's fields are no part of it. */
-    text->run.is_open = !cap_blocks_record_label(text->blocks) || !strchr(line, '"');
     add(text, run);
-    /* Nor is the next line more of what stood behind a whole message. */
-    uint64_t size;
-    if (item.len && !item.is_packet &&
-        cap_sniff(cap_blocks_held(text->blocks), &size) == CAP_NOT_SNMP)
-        text->run.is_open = false;
+    text->run.is_open = may_go_on(text, line, run, item);
     size_t len = (size_t)(start_of_item(text, run, item) - line);
     memcpy(text->run.prefix, line, len <= CAP_PREFIX_MAX ? len : 0);
 }
@@ -113,6 +123,13 @@ static bool start_blocks(cap_text *text, const char *line, bool *is_suspect)
     return found;
 }
 
+/* Whether the block is what is left of a message without its start. */
+static bool is_remnant(const cap_text *text)
+{
+    uk_span head = cap_first(cap_blocks_held(text->blocks), HEAD_MAX);
+    return cap_looks_like_v3(head) && !cap_find_item(head).len;
+}
+
 /* Whether the line holds what cannot be more of the block, which lacks `missing` octets. */
 static bool breaks_off(const cap_text *text, const char *line, cap_item pending, size_t missing)
 {
@@ -132,7 +149,8 @@ static bool breaks_off(const cap_text *text, const char *line, cap_item pending,
                 return false;
             if (missing)
                 return item.at + (text->run.carry.count > 0) < missing;
-            return item.at == 0 || text->run.carry.count || cap_item_is_whole(item, run.octets);
+            return item.at == 0 || (text->run.carry.count && text->run.notation == CAP_IN_HEX) ||
+                   is_remnant(text) || cap_item_is_whole(item, run.octets);
         }
     }
     return false;
@@ -190,6 +208,12 @@ static bool continue_block(cap_text *text, const char *line)
     if (!text->run.is_open || (held.len == 0 && !text->run.carry.count))
         return false;
     cap_item pending = cap_find_item(cap_first(held, HEAD_MAX));
+    /* In a whole capture that was turned into text, it is the last packet that matters. */
+    if (cap_item_is_whole(pending, held) && held.len > pending.at + pending.len) {
+        size_t done = pending.at + pending.len;
+        held = cap_after(held, held.len - done > HEADERS_MAX ? held.len - HEADERS_MAX : done);
+        pending = cap_find_item(held);
+    }
     size_t end = pending.at + pending.len;
     size_t missing = end > held.len ? end - held.len : 0;
     cap_run run;

@@ -1,5 +1,7 @@
 #include "runs.h"
 
+#include "usm/base/ber.h"
+
 #include <ctype.h>
 #include <stdlib.h>
 
@@ -45,7 +47,8 @@ static size_t count_shown(uk_span text, uk_span octets, bool hides_spaces)
     while (left && octets.len - left < COLUMN_MAX && (text.len || octets.data[left - 1] == ' ')) {
         uint8_t c = text.len ? text.data[text.len - 1] : 0;
         uint8_t octet = octets.data[left - 1];
-        bool shows = text.len && (c == octet || (c == '.' && (octet != ' ' || hides_spaces)));
+        bool shows = text.len && (c == octet || c == (octet & 0x7f) ||
+                                  (c == '.' && (octet != ' ' || hides_spaces)));
         if (!shows && c != ' ' && octet != ' ')
             return 0;
         text.len -= shows || c == ' ';
@@ -93,6 +96,19 @@ static size_t hex_word(const char **at)
     return is_prose || (is_escape && len > 2) ? 0 : len;
 }
 
+/* A time, an address or a process ID reads as hex too, but its punctuation sets it apart. */
+static bool ends_stamp(const cap_run *run, const char *next)
+{
+    enum { STAMP_MAX = 10 };
+    if (run->octets.len == 0 || run->octets.len > STAMP_MAX ||
+        run->octets.data[0] == UK_BER_SEQUENCE || !memchr(run->end, ' ', (size_t)(next - run->end)))
+        return false;
+    for (const char *c = run->start; c < next; c++)
+        if (*c == ':' || *c == '.' || *c == ']')
+            return true;
+    return false;
+}
+
 static void read_hex(const char *at, cap_run *run)
 {
     for (size_t len; !is_full(run);) {
@@ -114,7 +130,7 @@ static void read_hex(const char *at, cap_run *run)
         }
         at = skip_separators(at + (*at == '.'), " ,:;-%|\"'`{}[]()");
         run->end = *at ? run->end : at;
-        if (run->carry.count)
+        if (run->carry.count || ends_stamp(run, at))
             break;
     }
 }
