@@ -85,7 +85,7 @@ static void users_without_a_key_get_none(void **state)
     uk_keys_release(keys);
     uk_user_free(user);
 
-    uk_user_line line = {.auth_secret = {UK_PASSPHRASE, 8, "password"}};
+    uk_user_line line = {.auth_secret = {.kind = UK_PASSPHRASE, .len = 8, .octets = "password"}};
     uint8_t master[UK_KEY_MAX];
     assert_false(uk_user_line_derive(&line, NULL));
     assert_false(uk_passphrase_to_key(uk_auth_protocols, none, NULL, master));
