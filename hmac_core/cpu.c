@@ -25,9 +25,11 @@ unsigned hc_cpu_features(void)
 {
     unsigned basic = 0, extended = 0, features = 0, eax, ebx, ecx, edx;
 
-    if (!__get_cpuid(1, &eax, &ebx, &basic, &edx) ||
-        !__get_cpuid_count(7, 0, &eax, &extended, &ecx, &edx)) {
-        return 0;
+    /* A leaf that the CPU lacks leaves its bits at zero. */
+    __get_cpuid(1, &eax, &ebx, &basic, &edx);
+    __get_cpuid_count(7, 0, &eax, &extended, &ecx, &edx);
+    if (has_all(basic, bit_SSSE3)) {
+        features |= HC_CPU_SSSE3;
     }
     if (has_all(basic, bit_SSSE3 | bit_SSE4_1) && has_all(extended, bit_SHA)) {
         features |= HC_CPU_SHA_NI;

@@ -10,7 +10,14 @@
 /* Spares position-independent code the detour through the GOT. */
 #pragma GCC visibility push(hidden)
 
-#define HC_INLINE static inline __attribute__((always_inline))
+/* An engine names the instructions it needs in HC_TARGET, before it includes anything. */
+#ifdef HC_TARGET
+#define HC_TARGETED __attribute__((target(HC_TARGET)))
+#else
+#define HC_TARGETED
+#endif
+
+#define HC_INLINE HC_TARGETED static inline __attribute__((always_inline))
 
 /* ---- Algorithms ---- */
 
@@ -57,7 +64,9 @@ typedef struct {
 } hc_engine;
 
 extern const hc_engine hc_md5_portable, hc_sha1_portable, hc_sha256_portable, hc_sha512_portable;
-extern const hc_engine hc_md5_ssse3, hc_sha1_sha_ni, hc_sha256_sha_ni, hc_sha512_avx2;
+extern const hc_engine hc_md5_ssse3, hc_sha1_sha_ni, hc_sha256_sha_ni;
+extern const hc_engine hc_sha1_ssse3, hc_sha256_ssse3, hc_sha512_ssse3;
+extern const hc_engine hc_sha1_avx2, hc_sha256_avx2, hc_sha512_avx2;
 extern const hc_engine hc_sha1_armv8, hc_sha256_armv8;
 
 typedef struct {

@@ -12,8 +12,9 @@ static const hc_kernel_info kernels[] = {
      {&hc_md5_ssse3, &hc_sha1_sha_ni, &hc_sha256_sha_ni, &hc_sha512_avx2}},
     {"sha-ni-sse",
      HC_CPU_SHA_NI,
-     {&hc_md5_ssse3, &hc_sha1_sha_ni, &hc_sha256_sha_ni, &hc_sha512_portable}},
-    {"avx2", HC_CPU_AVX2, {&hc_md5_ssse3, &hc_sha1_portable, &hc_sha256_portable, &hc_sha512_avx2}},
+     {&hc_md5_ssse3, &hc_sha1_sha_ni, &hc_sha256_sha_ni, &hc_sha512_ssse3}},
+    {"avx2", HC_CPU_AVX2, {&hc_md5_ssse3, &hc_sha1_avx2, &hc_sha256_avx2, &hc_sha512_avx2}},
+    {"ssse3", HC_CPU_SSSE3, {&hc_md5_ssse3, &hc_sha1_ssse3, &hc_sha256_ssse3, &hc_sha512_ssse3}},
 #endif
 #ifdef HC_AARCH64
     {"armv8",

@@ -5,7 +5,7 @@ hmac_core_sources = files(
 # The auto-vectoriser moves the hashes' scalar chains through vector registers, which slows them.
 hmac_core_args = cc.get_supported_arguments('-fno-tree-vectorize', '-fno-tree-slp-vectorize')
 
-# Only these files get flags beyond the baseline; kernel.c calls them if the CPU has what they use.
+# Engines that need flags of their own. kernel.c calls one only if the CPU has what it uses.
 hmac_core_engines = {}
 if host_machine.cpu_family() == 'x86_64'
   hmac_core_args += '-DHC_X86_64'
@@ -14,11 +14,9 @@ if host_machine.cpu_family() == 'x86_64'
     # The second flag lets clang-tidy read a command line that holds the first.
     hmac_core_args += ['-fno-schedule-insns2', '-Wno-ignored-optimization-argument']
   endif
-  hmac_core_engines = {
-    'ssse3': [files('x86/md5.c'), ['-mssse3']],
-    'sha_ni': [files('x86/sha1.c', 'x86/sha256.c'), ['-msha', '-msse4.1']],
-    'avx2': [files('x86/sha512.c'), ['-mavx2', '-mbmi', '-mbmi2']],
-  }
+  hmac_core_sources += files('x86/md5.c', 'x86/sha1.c', 'x86/sha256.c')
+  lanes = files('x86/lanes/sha1.c', 'x86/lanes/sha256.c', 'x86/lanes/sha512.c')
+  hmac_core_engines = {'ssse3': [lanes, ['-DHC_LANES=1']], 'avx2': [lanes, ['-DHC_LANES=2']]}
 elif (host_machine.cpu_family() == 'aarch64' and host_machine.endian() == 'little'
       and host_machine.system() == 'linux')
   hmac_core_args += '-DHC_AARCH64'

@@ -1,4 +1,5 @@
 /* MD5: the portable steps, fed from vector registers. */
+#define HC_TARGET "ssse3"
 #include "portable/md5.h"
 #include "vector.h"
 

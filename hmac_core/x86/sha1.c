@@ -1,4 +1,5 @@
 /* SHA-1 with the x86 SHA extensions, which keep the first word in the highest lane. */
+#define HC_TARGET "sha,sse4.1"
 #include "vector.h"
 
 enum { BLOCK_LEN = 64, STATE_LEN = 20, SHORT_LEN = 20, LITTLE_ENDIAN_LENGTH = false };
