@@ -5,38 +5,50 @@ import statistics
 import struct
 import time
 
-from measure import (TOOLS, USER, cpu_seconds, interleaved, lab, micro, ratio, row, scratch_lab,
+from measure import (TOOLS, USER, cpu_seconds, interleaved, lab, micro, ratio, row, run_parts,
                      table, wire)
 
-ROUNDS, REQUESTS = 21, 1000
+ROUNDS, REQUESTS, PIPELINED = 21, 1000, 32
+DES_USER = wire.User("old", "MD5", priv="DES")
+CONTACT = "x" * 255
+LONG_GET = [("1.3.6.1.2.1.1.4.0", wire.NULL)] * 5
 
 
-def ask_often(agent, request):
-    """One request at a time, as a poller sends them."""
+def ask_often(agent, request, at_once=1):
+    """Keeps `at_once` requests waiting, and returns the last reply."""
     with socket.socket(type=socket.SOCK_DGRAM) as udp:
         udp.connect(("127.0.0.1", agent.port))
         udp.settimeout(10)
-        for _ in range(REQUESTS):
-            udp.send(request)
-            reply = udp.recv(65536)
+        for number in range(REQUESTS + at_once - 1):
+            if number < REQUESTS:
+                udp.send(request)
+            if number >= at_once - 1:
+                reply = udp.recv(65536)
     return reply
 
 
-def poll(agent, user):
-    reply = ask_often(agent, agent.message(user))
+def poll(agent, user=USER, at_once=1):
+    reply = ask_often(agent, agent.message(user), at_once)
     assert wire.Message(reply, user).bindings == [(wire.SYS_LOCATION, lab.LOCATION.encode())]
 
 
-def poll_v2c(agent, _):
-    reply = ask_often(agent, wire.tlv(0x30, wire.integer(1) + wire.octets("lab") + wire.pdu()))
-    assert lab.LOCATION.encode() in reply
+def poll_v2c(agent, at_once=1):
+    request = wire.tlv(0x30, wire.integer(1) + wire.octets("lab") + wire.pdu())
+    assert lab.LOCATION.encode() in ask_often(agent, request, at_once)
 
 
-def whole_cpu(agent, send=poll):
+def poll_long_des(agent):
+    reply = ask_often(agent, agent.message(DES_USER, wire.pdu(wire.GET, LONG_GET)))
+    values = [value for _, value in wire.Message(reply, DES_USER).bindings]
+    assert values == [CONTACT.encode()] * len(LONG_GET)
+    return len(reply)
+
+
+def whole_cpu(agent, send=poll, **options):
     def measure():
         agent.sync()
         before = cpu_seconds(agent)
-        send(agent, USER)
+        send(agent, **options)
         return (cpu_seconds(agent) - before) / REQUESTS
     return measure
 
@@ -61,8 +73,8 @@ def metered(place, user, usm):
     return measure
 
 
-def inside_snmpd(place):
-    for user in (USER, USER.but(auth="SHA-512", priv="AES-256"), USER.but(auth="MD5", priv="DES")):
+def usm_alone(place):
+    for user in (USER, USER.but(auth="SHA-512", priv="AES-256"), DES_USER):
         results = interleaved(ROUNDS, stock=metered(place, user, "stock"),
                               ours=metered(place, user, "dlmod"))
         (stock, stock_heap), (ours, our_heap) = (zip(*results[name]) for name in ("stock", "ours"))
@@ -71,19 +83,30 @@ def inside_snmpd(place):
         if user == USER:
             row("Heap allocations in those two", f"{max(stock_heap):g}", f"{max(our_heap):g}", "")
 
-    stock, ours = (place.agent(lab.access(USER), usm) for usm in ("stock", "dlmod"))
-    cpu = interleaved(ROUNDS, stock=whole_cpu(stock), ours=whole_cpu(ours),
-                      v2c=whole_cpu(stock, poll_v2c))
-    row("snmpd's whole CPU per GET, SHA and AES", micro(cpu["stock"]), micro(cpu["ours"]),
-        ratio(cpu["ours"], cpu["stock"]))
-    row("The same over SNMPv2c, against stock's SNMPv3", micro(cpu["v2c"]), "",
-        ratio(cpu["v2c"], cpu["stock"]))
-    return stock
+
+def agent(place, usm):
+    return place.agent([*lab.access(USER), *lab.access(DES_USER), f"sysContact {CONTACT}"], usm)
 
 
-def one_snmpget(place, agent):
+def snmpd(place):
+    stock, ours = (agent(place, usm) for usm in ("stock", "dlmod"))
+    for at_once, how in (1, "one at a time"), (PIPELINED, f"{PIPELINED} at a time"):
+        cpu = interleaved(2 * ROUNDS, stock=whole_cpu(stock, at_once=at_once),
+                          ours=whole_cpu(ours, at_once=at_once),
+                          v2c=whole_cpu(ours, poll_v2c, at_once=at_once))
+        row(f"snmpd's whole CPU per GET, SHA and AES, {how}", micro(cpu["stock"]),
+            micro(cpu["ours"]), ratio(cpu["ours"], cpu["stock"]))
+        row("The same against an SNMPv2c GET", micro(cpu["v2c"]), micro(cpu["ours"]),
+            ratio(cpu["ours"], cpu["v2c"]))
+    cpu = interleaved(ROUNDS, stock=whole_cpu(stock, poll_long_des),
+                      ours=whole_cpu(ours, poll_long_des))
+    row(f"snmpd's whole CPU, MD5 and DES, a reply of {poll_long_des(ours):,} octets",
+        micro(cpu["stock"]), micro(cpu["ours"]), ratio(cpu["ours"], cpu["stock"]))
+
+
+def one_snmpget(place, address, title, flags):
     env = lab.Place(place.new_folder(), False).env
-    words = ["snmpget", *USER.flags(), agent.address, wire.SYS_LOCATION]
+    words = ["snmpget", *flags, address, wire.SYS_LOCATION]
     quiet = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
 
     def wall_time(command):
@@ -96,12 +119,18 @@ def one_snmpget(place, agent):
 
     times = interleaved(10 * ROUNDS, stock=wall_time(words),
                         ours=wall_time([str(lab.USMKIT), "run", *words]))
-    row("One whole snmpget, launcher included",
+    row(f"One whole `usmkit run snmpget`, {title}",
         *(f"{statistics.median(times[name]) * 1e3:.1f} ms" for name in ("stock", "ours")),
         ratio(times["ours"], times["stock"]))
 
 
+def snmpget(place):
+    address = agent(place, "stock").address
+    for title, flags in [("SHA and AES", USER.flags()), ("MD5 and DES", DES_USER.flags()),
+                         ("SNMPv2c", ["-v2c", "-c", "lab"])]:
+        one_snmpget(place, address, title, flags)
+
+
 if __name__ == "__main__":
     table("In snmpd and snmpget", "Work", "Stock", "usmkit", "Ratio (quartiles)")
-    with scratch_lab() as scratch:
-        one_snmpget(scratch, inside_snmpd(scratch))
+    run_parts(usm_alone, snmpd, snmpget)

@@ -4,6 +4,7 @@ import pathlib
 import re
 import signal
 import statistics
+import subprocess
 import sys
 import tempfile
 import time
@@ -29,6 +30,16 @@ def scratch_lab():
                 daemon.stop(signal.SIGKILL)
 
 
+def run_parts(*parts):
+    """Runs each in a lab of its own: all of them, or those that the command line names."""
+    named = {part.__name__: part for part in parts}
+    if not set(sys.argv[1:]) <= set(named):
+        sys.exit(f"The parts are: {' '.join(named)}")
+    for name in sys.argv[1:] or named:
+        with scratch_lab() as scratch:
+            named[name](scratch)
+
+
 def cpu_seconds(daemon):
     """User and system time so far. The clock ID is what clock_getcpuclockid() gives."""
     return time.clock_gettime(~daemon.process.pid << 3 | 2)
@@ -37,6 +48,19 @@ def cpu_seconds(daemon):
 def resident_bytes(daemon):
     status = pathlib.Path(f"/proc/{daemon.process.pid}/status").read_text()
     return 1024 * int(re.search(r"RssAnon:\s*(\d+)", status)[1])
+
+
+def send_traps(port, count, first, engines, user=USER, rate=None):
+    """Waits for the receiver, unless a rate is given. Then it returns the rate that it reached."""
+    words = [TOOLS / "send_traps", port, count, first, engines, user.line(""), rate]
+    output = subprocess.check_output([str(word) for word in words if word is not None])
+    return float(output) if rate else None
+
+
+def localized_line(engine):
+    """A createUser line with USER's keys, which spares stock two megabytes of hashing."""
+    return (f"createUser -e 0x{engine.hex()} {USER.name} {USER.auth} -l "
+            f"0x{USER.auth_key(engine).hex()} {USER.priv} -l 0x{USER.priv_key(engine).hex()}")
 
 
 def interleaved(rounds, **contenders):
@@ -51,7 +75,7 @@ def interleaved(rounds, **contenders):
 def ratio(ours, theirs):
     """The median of the rounds' ratios, and their quartiles."""
     low, middle, high = statistics.quantiles([a / b for a, b in zip(ours, theirs)], n=4)
-    return f"{middle:.3f} ({low:.3f}–{high:.3f})"
+    return f"{middle:.2f} ({low:.2f}–{high:.2f})"
 
 
 def micro(seconds):

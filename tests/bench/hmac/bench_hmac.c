@@ -1,20 +1,12 @@
 /* hmac_core against other libraries and against the floor, as Markdown tables. */
 #include "race.h"
+#include "summary.h"
 #include "work.h"
 
 #include <stdio.h>
 #include <string.h>
 
-#define COUNT(array) (sizeof(array) / sizeof((array)[0]))
-
-static const peer *const peers[] = {
-    &peer_netsnmp,  &peer_openssl_evp,  &peer_openssl_pads, &peer_nettle, &peer_gcrypt,
-#ifdef HAVE_IPSEC_MB
-    &peer_ipsec_mb, &peer_ipsec_mb_sse,
-#endif
-};
-
-enum { PEERS = COUNT(peers), MAX_RUNNERS = 2 * (PEERS + 1) };
+enum { MAX_RUNNERS = 2 * (PEERS + 1) };
 
 /* ---- The command line: words that narrow down each dimension ---- */
 
@@ -49,8 +41,8 @@ static bool wanted(size_t dimension, size_t choice)
 
 static void usage(FILE *to)
 {
-    fputs("Usage: bench_hmac [WORD...]\nEach line is run in full unless some of its words are "
-          "given:\n",
+    fputs("Usage: bench_hmac [all | WORD...]\nAlone, it prints a summary. Otherwise it shows every "
+          "peer, and runs each line in full\nunless some of its words are given:\n",
           to);
     for (size_t dimension = 0; dimension < DIMENSIONS; dimension++) {
         for (size_t i = 0; i < MAX_CHOICES && words[dimension][i] != NULL; i++) {
@@ -78,7 +70,7 @@ static void measure(const workload *load, void (*run)(const void *, size_t), siz
     static runner runners[MAX_RUNNERS];
     size_t count = 0;
 
-    prepare(load, peers, PEERS);
+    prepare(load);
     runners[count++] = (runner){.run = run};
     for (size_t i = 0; i < rivals; i++) {
         runners[count++] = (runner){.run = run, .arg = peers[i]};
@@ -163,8 +155,14 @@ static void print_legend(void)
 
 int main(int argc, char **argv)
 {
+    if (argc == 1) {
+        return print_summary();
+    }
+    if (strcmp(argv[1], MASKED_ROWS) == 0) {
+        return print_masked_rows();
+    }
     for (int i = 1; i < argc; i++) {
-        if (!choose(argv[i])) {
+        if (strcmp(argv[i], "all") != 0 && !choose(argv[i])) {
             const bool asked = strcmp(argv[i], "--help") == 0;
 
             usage(asked ? stdout : stderr);

@@ -1,5 +1,5 @@
 bench_hmac_sources = files(
-  'bench_hmac.c', 'race.c', 'work.c', '../../unit/hmac_core/vectors.c',
+  'bench_hmac.c', 'race.c', 'summary.c', 'work.c', '../../unit/hmac_core/vectors.c',
   'peer_gcrypt.c', 'peer_netsnmp.c', 'peer_nettle.c', 'peer_openssl_evp.c', 'peer_openssl_pads.c',
 )
 bench_hmac_deps = [

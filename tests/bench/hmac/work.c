@@ -126,7 +126,7 @@ static bool agrees(const peer *who)
            (who != &peer_netsnmp || same_digest(run_passphrase, who));
 }
 
-void prepare(const workload *next, const peer *const *peers, size_t count)
+void prepare(const workload *next)
 {
     const size_t secret_len = hc_digest_len(next->alg);
     uint8_t secret[HC_MAX_DIGEST];
@@ -140,7 +140,7 @@ void prepare(const workload *next, const peer *const *peers, size_t count)
     for (size_t i = 0; i < MESSAGES; i++) {
         hc_sign_embedded(&key, memory + i * STRIDE, load.len, tag_at, tag_len);
     }
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < PEERS; i++) {
         if (!peers[i]->set_key(load.alg, secret, secret_len) || !agrees(peers[i])) {
             fprintf(stderr, "bench_hmac: %s fails or gives another result\n", peers[i]->name);
             exit(EXIT_FAILURE);
