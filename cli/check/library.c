@@ -30,6 +30,7 @@ void chk_library_start(const char *type)
     netsnmp_log_handler *log =
         cap_need(netsnmp_register_loghandler(NETSNMP_LOGHANDLER_NONE, LOG_DEBUG));
     log->handler = catch_message;
+    log->pri_max = LOG_ERR; /* a lower bound before 5.9.5, and an upper one since */
     netsnmp_ds_set_string(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_APPTYPE, type);
     netsnmp_ds_set_boolean(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_NO_TOKEN_WARNINGS, 1);
     netsnmp_init_mib_internals(); /* the root of the tree, without which no OID is read */
@@ -48,7 +49,7 @@ const char *chk_library_run(const host_line *line, int when)
 struct usmUser *chk_library_add_user(const host_line *line, uk_key_cache *keys, const char **error)
 {
     bool creates = strcasecmp(line->token, "createUser") == 0;
-    snprintf(last_error, sizeof last_error, "the line is cut short or garbled");
+    snprintf(last_error, sizeof last_error, "Net-SNMP drops this line, and gives no reason");
     struct usmUser *user =
         host_user_parse(creates ? usm_parse_create_usmUser : usm_parse_config_usmUser, line->token,
                         line->text, keys, error);

@@ -18,6 +18,7 @@ typedef struct {
     const char *main_type;
     char main_path[PATH_MAX];
     bool has_main;
+    bool reaches_replaced; /* the file of --as is one that the program reads */
     enum { DUE, UNDER_WAY, DONE } candidates;
     const char *candidate; /* the one under way */
 } reader;
@@ -39,6 +40,7 @@ static void survey(reader *r, const host_file *file)
         snprintf(r->main_path, sizeof r->main_path, "%s", file->path);
         r->has_main = exists;
     }
+    r->reaches_replaced |= host_paths_meet(file->path, sources->replaced);
     size_t kept = 0;
     for (size_t i = 0; i < sources->candidate_count; i++)
         if (sources->replaced || !host_paths_meet(file->path, sources->candidates[i]))
@@ -132,7 +134,7 @@ static bool on_file(host_walk *walk, host_file *file)
         read_candidates(walk, file->type);
         return false;
     }
-    if (file->is_saved && !file->named)
+    if (file->is_saved && !file->named && !r->reaches_replaced)
         read_candidates(walk, r->main_type);
     if (follow_elsewhere(walk, file))
         return false;

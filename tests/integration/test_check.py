@@ -198,6 +198,8 @@ def test_other_ways_to_name_files(place, tmp_path):
                            (["-c", new, "--as", tmp_path / "b.conf"], [main, dropped, client, new]),
                            (["--also", new], [main, dropped, client, new])]:
         assert files(*args) == list(map(str, expected))
+    saved = write(place.state / "snmpd.conf", [])
+    assert files("-c", new, "--as", client) == list(map(str, [main, dropped, saved, new]))
 
 
 @pytest.mark.parametrize("content,line", [(OPS.line().encode("utf-16"), 1),

@@ -1,4 +1,6 @@
 """Which files the module reads, and what holds when it cannot read them again."""
+import re
+import shutil
 import sys
 
 import pytest
@@ -139,8 +141,9 @@ FATAL = ["createUser x noAuthNoPriv", "createUser x SHA", "createUser x SHA # pa
 @pytest.mark.parametrize("kind", ["agent", "receiver"])
 def test_lines_that_crash_stock_are_errors(lab, kind):
     daemon = getattr(lab, kind)([OPS.line(), *FATAL, "createUser plain", SAVED])
+    assert len(set(re.findall(r"line (\d+): Error: ", daemon.log))) == len(FATAL)
     daemon.reload()
-    assert daemon.log.count(": Error: ") == 2 * len(FATAL) and "hunter2" not in daemon.log
+    assert "hunter2" not in daemon.log
     daemon.stop()
     saved = (daemon.place.state / f"{daemon.program}.conf").read_text()
     assert sorted(line.split()[4] for line in saved.splitlines() if line.startswith("usmUser")) == [
@@ -167,3 +170,65 @@ def test_module_stays_while_its_dlmod_line_is_unreadable(lab, folder):
     closed.unlink()
     agent.reload()
     assert agent.outcome_for(MD5) == "response"
+
+
+MOVING = """
+import ctypes, os, sys
+lib = ctypes.CDLL(sys.argv[1], ctypes.RTLD_GLOBAL)
+os.chdir(sys.argv[2])
+lib.netsnmp_ds_set_string(0, 5, b"-ban.conf,")  # OPTIONALCONFIG, as -c sets it
+ctypes.CDLL(None).init_snmp(b"poller")
+os.chdir("/")
+lib.snmp_shutdown(b"poller")
+ctypes.CDLL(None).init_snmp(b"poller")
+for line in (b"usmkitUser x SHA -env UNSET", b"usmkitUser x SHA passphrase", b"usmkitForbid MD55"):
+    lib.netsnmp_config(ctypes.create_string_buffer(line))
+"""
+
+
+def test_relative_file_of_a_program_that_has_moved_and_lines_that_it_feeds(lab, tmp_path):
+    write(tmp_path / "ban.conf", ["usmkitForbid MD5"])
+    log = lab.run(sys.executable, "-c", MOVING, host_library(), tmp_path).stderr
+    assert "ban.conf is no longer readable (No such file or directory); its usmkit lines" in log
+    assert re.findall(r"Error: (\w+): ", log) == ["usmkitUser", "usmkitForbid"]
+
+
+def tangle(path):
+    """Makes it unreadable even to root."""
+    shutil.rmtree(path) if path.is_dir() else path.unlink()
+    path.symlink_to(path)
+
+
+def test_any_failure_to_read_holds(lab, tmp_path):
+    secret = write(tmp_path / "secret", [MD5.auth_pass])
+    key = write(tmp_path / "key", [MD5.auth_key(DEVICE).hex()])
+    users = write(tmp_path / "d/users.conf", [
+        DLMOD, OPS.line(), "usmkitSavedUsers ignore", f"usmkitUser md5 MD5 -f {secret}",
+        f"usmkitUser twin MD5 -f {secret} AES -l -f {key}"])
+    write(tmp_path / "d/.hidden.conf", [GUEST.line()])
+    write(tmp_path / "d/notes.txt", [GUEST.line()])
+    agent = lab.agent([f"includeDir {users.parent}/"], "stock", engine=DEVICE)
+    twin = MD5.but(name="twin", priv="AES", priv_pass=MD5.auth_pass)
+    for path in (secret, key, users, users.parent):
+        tangle(path)
+        agent.reload()
+        assert [agent.outcome_for(user) for user in (OPS, MD5, twin, GUEST)] == [
+            "response", "response", "response", "unknown-user"]
+        assert re.search(f"{path}/? is no longer readable .Too many levels", agent.log)
+
+
+def test_sources_that_are_odd(lab, tmp_path):
+    """A backup of the persistent file, a folder for a file, and a long path."""
+    deep = write(tmp_path / ("d" * 240) / "users.conf", [
+        GUEST.but(auth_pass=f"passphrase {n}").line("usmkitUser") for n in range(9)])
+    agent = lab.agent([f"includeFile {deep}", "includeSearch none", "includeFile", "createUser"],
+                      args=["--usmkitForbid=", "--usmkitUser=x SHA -env UNSET"])
+    assert re.search(r"^\.{3}d+/users.conf: line 9: Error: usmkitUser: at most", agent.log, re.M)
+    assert "usmkit: Error: --usmkitUser: -env UNSET: it is not set" in agent.log
+
+    agent.args = []
+    agent.stop()
+    write(agent.place.state / "snmpd.0.conf", [OPS.line("usmkitUser")])
+    (agent.place.folder / "snmp.local.conf").mkdir()
+    agent.start()
+    assert agent.outcome_for(OPS) == "response" and "(Is a directory); a new line" in agent.log

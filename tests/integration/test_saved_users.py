@@ -128,3 +128,25 @@ def test_snmpusm_under_ignore(lab):
     assert outcomes(agent) == ["response", "wrong-digest", "unknown-user"]
     restart(agent, [])
     assert outcomes(agent) == ["response", "wrong-digest", "response"]
+
+
+def test_inactive_user_and_a_former_engine_id(lab):
+    """Only under its own ID does an agent's saved user hide a line for every engine."""
+    agent = lab.agent([OLD.line(), GONE.line(engine=engine_id(2)), "createUser plain"], "stock")
+    agent.stop()
+    saved = agent.place.state / "snmpd.conf"
+    saved.write_text(saved.read_text().replace("usmUser 1 ", "usmUser 2 ", 3))
+    agent.args = ["--usmkitUser=plain SHA passphrase"]
+    restart(agent, [OLD.line("usmkitUser"), GONE.line("usmkitUser")], "dlmod")
+    assert re.findall(r'saved user "(\w+)" \S+ is not active, and hides the line at (the|/)',
+                      agent.log) == [("ops", "/"), ("plain", "the")]
+    assert outcomes(agent) == ["unknown-user", "unknown-user", "response"]
+
+
+def test_ignore_in_a_persistent_file_of_another_name(lab, tmp_path):
+    other = write(tmp_path / "other", [GONE.line()])
+    agent = lab.agent([OLD.line(), f"userSetAuthPass ops * {NEW.auth_pass}", IGNORE, DLMOD,
+                       f"userSetPrivLocalKey ops * 0x{OLD.priv_key(DEVICE).hex()} #",
+                       f"includeFile {other}"], "stock", engine=DEVICE,
+                      env={"SNMP_PERSISTENT_FILE": str(other)})
+    assert agent.outcome_for(NEW) == "response" and agent.outcome_for(GONE) == "unknown-user"

@@ -128,7 +128,7 @@ static bool on_file(host_walk *walk, host_file *file)
     reading *r = walk->context;
     const host_kept *before = host_kept_before(file->path, file->type);
     r->no_memory |= file->failure == ENOMEM;
-    if (uk_path_is_absent(file->failure))
+    if (uk_path_is_absent(file->failure) && !host_path_is_out_of_reach(file->path))
         return false;
     if (!file->failure || before)
         file->notes = host_kept_start(file->path, file->type, &r->no_memory);

@@ -3,6 +3,8 @@
 #include "exports.h"
 #include "usm/base/text.h"
 
+#include <sys/stat.h>
+
 enum { TYPES_MAX = 32, NUMBER_ROOM = 24 };
 
 /*
@@ -11,6 +13,7 @@ enum { TYPES_MAX = 32, NUMBER_ROOM = 24 };
  */
 static struct {
     bool searches;
+    struct stat folder;
     char named[4 * SNMP_MAXPATH];
 } once;
 
@@ -41,6 +44,8 @@ void host_sources_walk(host_walk *walk)
         types[count++] = type->fileHeader;
     once.searches |=
         !is_set(NETSNMP_DS_LIB_DONT_PERSIST_STATE) && !is_set(NETSNMP_DS_LIB_DISABLE_CONFIG_LOAD);
+    if (!once.folder.st_ino)
+        stat(".", &once.folder);
     walk->types = types;
     walk->searches = once.searches;
 
@@ -52,6 +57,15 @@ void host_sources_walk(host_walk *walk)
     if (*named != '-')
         host_walk_list(walk, named);
     walk->types = NULL;
+}
+
+bool host_path_is_out_of_reach(const char *path)
+{
+    struct stat now = {0};
+    if (path[0] == '/')
+        return false;
+    stat(".", &now);
+    return now.st_dev != once.folder.st_dev || now.st_ino != once.folder.st_ino;
 }
 
 bool host_line_is_programs(const host_line *line)

@@ -7,6 +7,9 @@
 /* Visits them in the host's order. The caller sets only the walk's calls and context. */
 void host_sources_walk(host_walk *walk);
 
+/* Whether it is relative, and the program has left the folder where it first read its files. */
+bool host_path_is_out_of_reach(const char *path);
+
 /* The type of the program's own file, and whether a line is of that type. */
 const char *host_programs_type(void);
 bool host_line_is_programs(const host_line *line);

@@ -228,12 +228,16 @@ static bool count_unparsed(uk_node *node, void *count)
     return false;
 }
 
-/* A handler passes over the priorities that are more urgent than its `pri_max`. */
-static void mute_log(bool mute)
+/* Sets which of the log's first 64 handlers are enabled, and returns which were. */
+static uint64_t enable_logs(uint64_t wanted)
 {
-    enum { MUTED = LOG_DEBUG + 1 };
-    for (netsnmp_log_handler *log = get_logh_head(); log; log = log->next)
-        log->pri_max += mute ? MUTED : -MUTED;
+    uint64_t before = 0;
+    uint64_t bit = 1;
+    for (netsnmp_log_handler *log = get_logh_head(); log && bit; log = log->next, bit <<= 1) {
+        before |= log->enabled ? bit : 0;
+        log->enabled = (wanted & bit) != 0;
+    }
+    return before;
 }
 
 void host_origins_catch_up(void)
@@ -244,9 +248,9 @@ void host_origins_catch_up(void)
     origins.is_behind = false;
     if (unparsed == 0)
         return;
-    mute_log(true); /* the host has reported each mistake once */
+    uint64_t enabled = enable_logs(0); /* the host has reported each mistake once */
     host_sources_walk(&(host_walk){.on_file = read_any, .on_line = read_again});
-    mute_log(false);
+    enable_logs(enabled);
 }
 
 static bool release(uk_node *node, void *unused)

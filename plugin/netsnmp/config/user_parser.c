@@ -8,6 +8,8 @@ enum { INDEX_MAX = MAX_OID_LEN - 14 };
 /* The host saves a user through a buffer of 4,096 characters, and checks no length. */
 enum { SAVED_LINE_ROOM = 4000, ARC_WIDTH = sizeof ".4294967295" - 1, KEY_CHANGE_MAX = 512 };
 
+static const char garbled[] = "the line is cut short or garbled";
+
 bool host_token_makes_user(const char *token)
 {
     return strcasecmp(token, "createUser") == 0 || strcasecmp(token, "usmUser") == 0;
@@ -59,7 +61,7 @@ static struct usmUser *parse_create_user(host_line_parser *stock, const char *to
 static const char *flaw_of(const struct usmUser *user)
 {
     if (!user->name || !user->secName || !user->authProtocol || !user->privProtocol)
-        return "the line is cut short or garbled";
+        return garbled;
     size_t index = user->engineIDLen + strlen(user->name);
     size_t octets = index + strlen(user->secName) + user->authKeyLen + user->privKeyLen +
                     user->userPublicStringLen;
@@ -76,14 +78,14 @@ struct usmUser *host_user_parse(host_line_parser *stock, const char *token, cons
     *error = creates && ends_at_protocol(text)
                  ? "one word follows the name; give a protocol and its passphrase, or for "
                    "noAuthNoPriv the name alone"
-             : !creates && !skip_token_const(text) ? "the line is cut short or garbled"
+             : !creates && !skip_token_const(text) ? garbled
                                                    : NULL;
     if (*error)
         return NULL;
     char *unchanged = (char *)text; /* the host's parsers only read it */
     struct usmUser *user = creates ? parse_create_user(stock, token, unchanged, cache)
                                    : host_list_catch_user(stock, token, unchanged);
-    *error = user ? flaw_of(user) : NULL;
+    *error = user ? flaw_of(user) : creates ? NULL : garbled;
     return *error ? usm_free_user(user) : user;
 }
 
