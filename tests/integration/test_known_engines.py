@@ -9,8 +9,8 @@ import pytest
 
 import wire
 from fake_agent import FakeAgent
-from lab import (DLMOD, LOCATION, PATIENCE, PROBES, USMKIT, Place, access, engine_id, logs,
-                 succeeded, wait_for)
+from lab import (DLMOD, LOCATION, PATIENCE, PROBES, USMKIT, Place, access, engine_id,
+                 free_port, logs, succeeded, wait_for)
 from test_sessions import opening
 
 USER = wire.User("ops", "SHA", priv="AES")
@@ -132,18 +132,54 @@ def test_every_transport(lab, known, tmp_path_factory):
     assert known.entries() == []
 
 
-def test_a_pdu_is_checked_at_its_own_address(lab, known):
-    def ask(session, target):
-        return lab.run(PROBES / "redirect", USER.flags(), "-t5", "-r0", "-e",
-                       STOLEN.hex(), session.address, target.address.split(":")[2],
-                       snmp_conf=known.line)
+def redirect(lab, line, address, port, how):
+    return lab.run(PROBES / "redirect", USER.flags(), "-t5", "-r0", "-e", REAL.hex(), address,
+                   port, how, snmp_conf=line)
 
-    with device(REAL) as real, device(STOLEN) as stolen:
-        known.write(entry(real.address, REAL))
-        assert ask(real, stolen).returncode == 0
-        assert known.entries() == [entry(real.address, REAL), entry(stolen.address, STOLEN)]
-        assert refused(ask(stolen, real), f"{known.path}:1 ")
-    assert real.requests == []
+
+@pytest.mark.parametrize("transport,how,follows", [
+    ("udp:127.0.0.1", "pair", True), ("udp:127.0.0.1", "ipv4", True), ("udp6:[::1]", "ipv6", True),
+    ("udp:127.0.0.1", "ipv6", False), ("udp6:[::1]", "ipv4", False),
+    ("tcp:127.0.0.1", "pair", False)])
+def test_a_pdu_is_checked_where_it_really_goes(lab, known, transport, how, follows):
+    """A transport ignores a PDU's own address unless it has the form that it knows."""
+    agent = lab.agent(access(USER), "stock", engine=REAL,
+                      listen=["tcp:127.0.0.1:{port}", "udp6:[::1]:{port}"])
+    unused = free_port()
+    session_port, own_port = (unused, agent.port) if follows else (agent.port, unused)
+    known.write(entry(f"{transport}:{unused}", STOLEN))
+    assert redirect(lab, known.line, f"{transport}:{session_port}", own_port, how).returncode == 0
+    assert known.entries()[1:] == [entry(f"{transport}:{agent.port}", REAL)]
+
+    known.write(entry(f"{transport}:{unused}", REAL), entry(f"{transport}:{agent.port}", STOLEN))
+    assert refused(redirect(lab, known.line, f"{transport}:{session_port}", own_port, how),
+                   f"{known.path}:2 ")
+
+
+@pytest.mark.parametrize("how,hint", [("tunnel", "no IP address"), ("either", "does not show")])
+def test_a_session_that_hides_its_address_is_not_taken_for_listed(lab, known, how, hint):
+    with device(REAL) as agent:
+        known.write(entry(agent.address, REAL))
+        port = agent.address.split(":")[2]
+        assert refused(redirect(lab, known.strict, agent.address, port, how), hint)
+    assert agent.requests == []
+
+
+def test_an_answer_is_dropped_if_its_address_was_listed_meanwhile(lab, known):
+    def answer(agent, request):
+        known.write(entry(agent.address, REAL))
+        return answering(agent, request)
+
+    with device(STOLEN, answer) as agent:
+        assert refused(lab.get(USER, agent.address, "-t1", snmp_conf=known.line), f"{known.path}:1")
+    assert known.entries() == [entry(agent.address, REAL)]
+
+
+def test_an_authentic_answer_under_another_engine_teaches_nothing(lab, known):
+    with device(STOLEN) as agent:
+        lines = [known.line, USER.line("usmkitUser")]
+        assert lab.get(USER, agent.address, "-t0.3", "-e", REAL.hex(), snmp_conf=lines).returncode
+    assert agent.requests and known.entries() == []
 
 
 def test_informs_are_checked_and_traps_go_out(lab, known):

@@ -5,6 +5,7 @@ import socket
 import pytest
 
 import wire
+from fake_agent import FakeAgent
 from lab import PATIENCE, SOURCE, access, engine_id, logs, succeeded
 
 USER = wire.User("ops", "SHA", priv="AES")
@@ -135,6 +136,7 @@ def test_every_transport(lab, tmp_path_factory):
     assert admitted("0.0.0.0/0") == ["udp", "tcp"]
     assert admitted("::ffff:127.0.0.0/104") == ["udp", "tcp"]
     assert admitted("::/0") == ["udp6", "tcp6"]
+    assert "add 'usmkitAllow NAME unix'" in agent.refusals()[-1]["hint"]
     assert admitted("unix") == ["unix"]
 
 
@@ -158,6 +160,22 @@ def test_answers_to_our_own_requests_pass(lab):
     receiver.wait_for_log(wire.COLD_START)
     assert succeeded(lab.run("snmpget", USER.flags(), "-Oqv", agent.address, ".1.3.6.1.3.7.6.0"))
     assert reasons(agent) == []
+
+
+@pytest.mark.parametrize("whom", ["*", "ops"])
+@pytest.mark.parametrize("user,kind", [(USER, wire.TRAP), (USER, wire.INFORM),
+                                       (USER.but(priv=None), wire.TRAP)], ids=str)
+def test_the_id_of_our_request_admits_only_answers(lab, whom, user, kind):
+    def answer(peer, request):
+        return peer.reply(request, wire.notification("no answer", kind), user)
+
+    with FakeAgent(USER, engine_id(1), answer) as peer:
+        agent = lab.agent(USERS)
+        agent.sync = lambda: agent.counters(wire.SYS_UPTIME)
+        agent.reload([f"usmkitAllow {whom} {INSIDE}",
+                      f"trapsess -Ci -r0 {' '.join(USER.flags())} {peer.address}"])
+        agent.wait_for_log("usmkit: refused")
+    assert set(reasons(agent)) == {("wrong-source", "127.0.0.1")}
 
 
 @pytest.mark.parametrize("line", ["ops 127.0.0.0/8 localhost", "ops 127.0.0.1/8", "ops"])

@@ -83,9 +83,8 @@ void host_guard_request(host_guard *guard, const struct snmp_secmod_outgoing_par
 static const host_asked *request_for(const netsnmp_session *session, const uk_message *msg)
 {
     const host_asked *request = &asked[msg->id % ASKED_MAX];
-    return session && request->session && request->message_id == msg->id &&
-                   (request->session == session->sessid ||
-                    session->flags & SNMP_FLAGS_SHARED_SOCKET)
+    return request->message_id == msg->id && (request->session == session->sessid ||
+                                              session->flags & SNMP_FLAGS_SHARED_SOCKET)
                ? request
                : NULL;
 }

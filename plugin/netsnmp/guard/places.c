@@ -2,16 +2,15 @@
 
 #include "netsnmp/peers/session.h"
 
-/* The UDP, TCP and Unix transports all start their data with a sockaddr. A tunnel's is no such
- * thing. */
+/* The UDP, TCP and Unix transports start their data with a sockaddr; a tunnel does not. */
 static uk_address address_in(const void *data, int len)
 {
-    return uk_address_of(data, len > 0 ? (size_t)len : 0);
+    return uk_address_of(data, (size_t)len);
 }
 
 uk_address host_source_of(const netsnmp_pdu *pdu)
 {
-    if (!pdu || pdu->flags & UCD_MSG_FLAG_TUNNELED)
+    if (pdu->flags & UCD_MSG_FLAG_TUNNELED)
         return address_in(NULL, 0);
     return address_in(pdu->transport_data, pdu->transport_data_length);
 }
@@ -35,7 +34,7 @@ bool host_destination_of(netsnmp_session *session, const netsnmp_pdu *pdu, uk_ad
     const host_session *state = host_session_find(session);
     struct session_list *handle =
         state && state->handle ? state->handle : snmp_sess_pointer(session);
-    const netsnmp_transport *transport = handle ? snmp_sess_transport(handle) : NULL;
+    const netsnmp_transport *transport = snmp_sess_transport(handle);
     if (!transport)
         return false;
     *to = transport->flags & NETSNMP_TRANSPORT_FLAG_TUNNELED ? address_in(NULL, 0)
