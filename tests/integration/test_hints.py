@@ -291,3 +291,48 @@ def test_hints_reach_syslog(lab, tmp_path, need):
                 snmp_conf="usmkitHints syslog")
         assert re.fullmatch(rb"<12>.* snmpget: usmkit: hint: the other end has no user .*",
                             log.recv(2048))
+
+
+@pytest.mark.parametrize("options,named", [(["-l", "authNoPriv"], "check -l"), ([], "check -n")])
+def test_silence_after_the_keys_were_taken(lab, options, named):
+    with Device(USER, DEVICE) as device:
+        device.respond = lambda request, user: None
+        hint = failure(lab, USER, device, "-e", DEVICE.hex(), options)
+    assert named in hint and "authentication" not in hint
+
+
+def test_engine_id_refused_without_another(lab):
+    with Device(USER, DEVICE) as device:
+        device.respond = lambda request, user: device.refuse(request, "unknown-engine")
+        assert "names no other" in failure(lab, USER, device)
+
+
+def test_response_under_another_engine_id(lab):
+    with Device(USER, DEVICE) as device:
+        device.respond = lambda request, user: wire.encode(
+            user, engine_id(2), wire.pdu(wire.RESPONSE), msg_id=request.msg_id)
+        assert f"engine ID {engine_id(2).hex()}" in failure(lab, USER, device)
+
+
+@pytest.mark.parametrize("spoiler,named", [
+    (USER.but(priv_pass=WRONG), "privacy passphrase"), (USER.but(auth="SHA-256"), "means SHA-256"),
+    (USER.but(name="other"), "user or security level")])
+def test_first_answer_that_does_not_fit(lab, spoiler, named):
+    with Device(USER, DEVICE) as device:
+        device.respond = lambda request, _: device.response(request, "spoilt", spoiler)
+        assert named in failure(lab, USER, device)
+
+
+@pytest.mark.parametrize("user", [USER.but(priv=None), wire.User("ops")], ids=["signed", "not"])
+def test_denied_with_no_better_keys_at_hand(lab, user):
+    agent = lab.agent(access(USER), "stock")
+    hint = hint_of(lab.get(user, agent.address))
+    assert "or use a higher security level" in hint and ("keys are right" in hint) == bool(user.auth)
+    assert succeeded(lab.get(USER, agent.address))
+
+
+def test_daemon_hints_can_be_turned_off(lab):
+    with Sink() as sink:
+        config = [f"trapsess -v3 -u nobody -l authPriv {sink.address}"]
+        assert "a request of ours failed" in lab.agent(config).log
+        assert "a request of ours failed" not in lab.agent(config + ["usmkitHints no"]).log

@@ -53,3 +53,17 @@ def test_informs_are_dropped_with_a_probe_that_fails_or_a_session_that_closes(la
         assert [probe.engine for probe in probes] == [b"", b""]
         agent.reload(access(USER))
         assert agent.outcome_for(USER) == "response"
+
+
+def test_probe_is_repeated_and_an_answer_without_an_engine_id_sends_nothing(lab):
+    setting, intruder, _ = CAUSES["authtrap"]
+    with Sink() as sink:
+        agent = lab.agent(access(USER) + [
+            setting, f"trapsess -Ci -t0.5 -r1 {' '.join(USER.flags())} {sink.address}"])
+        assert [sink.next().engine for _ in range(2)] == [b"", b""]  # for coldStart
+        agent.exchange([agent.message(intruder)])
+        first, second = sink.next(), sink.next()
+        assert first.request_id == second.request_id
+        sink.answer(wire.encode(wire.User(""), b"", wire.pdu(wire.REPORT), msg_id=second.msg_id))
+        agent.stop()
+        assert sink.next().engine == b""  # for the shutdown, and no inform before it

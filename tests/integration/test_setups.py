@@ -248,3 +248,12 @@ def test_forward_encoding_setting(lab):
     agent = lab.agent(access(USER), snmp_conf="reverseEncodeBER no")
     assert succeeded(lab.get(USER, agent.address, snmp_conf="reverseEncodeBER no"))
     assert "overriding 'reverseEncodeBER no'" in agent.log
+
+
+def test_bulk_reply_whose_first_binding_cannot_fit(lab):
+    big = wire.User("n" * 32, "SHA-512", priv="DES")
+    agent = lab.agent(access(big) + ["sysContact " + "x" * 255])
+    bulk = wire.pdu(wire.GET_BULK, [("1.3.6.1.2.1.1.4", wire.NULL)], third=5)
+    context = wire.tlv(0x30, wire.octets(bytes(32)) + wire.octets("") + bulk)
+    replies = agent.exchange([agent.message(big, scoped=context, max_size=484)])
+    assert all(len(reply) <= 484 for reply in replies) and agent.outcome_for(big) == "response"

@@ -198,3 +198,32 @@ def test_receiver_with_a_new_engine_id_is_not_logged_as_an_intruder(lab, token):
         wait_for(provoked, "the hint")
     assert f"now has engine ID {engine_id(2).hex()} where it had {DEVICE.hex()}" in agent.log
     assert agent.refusals() == []
+
+
+def test_localized_keys_complete_the_hosts_user(lab):
+    """The first session has no keys, and the second has localized ones."""
+    local = f"-3k 0x{USER.auth_key(DEVICE).hex()}"
+    with Sink() as sink:
+        agent = lab.agent(["rouser ops"] + [
+            f"trapsess -v3 -e {DEVICE.hex()} -u ops -l authNoPriv -a SHA {keys} {sink.address}"
+            for keys in ("", local)], engine=DEVICE)
+        assert sink.next().is_signed_by(USER) and agent.outcome_for(USER) == "response"
+        agent.reload(["rouser ops", "usmkitSavedUsers ignore"])
+        assert agent.outcome_for(USER) == "unknown-user"
+
+
+def test_default_key_that_is_not_hex(lab):
+    with Device(USER, DEVICE) as device:
+        result = lab.get(wire.User("ops"), device.address, "-l", "authNoPriv", "-a", "SHA",
+                         snmp_conf="defAuthLocalizedKey 0xnothex")
+    assert result.returncode == 1 and all(not request.engine for request in device.requests)
+
+
+def test_many_users_come_and_go(lab):
+    with Program(lab) as program:
+        program.start_listening()
+        for number in range(40):
+            program.add(USER, engine_id(number))
+            assert program.takes_trap(USER, engine_id(number))
+            program.remove_user(user="ops", engine=engine_id(number))
+            assert not program.takes_trap(USER, engine_id(number))

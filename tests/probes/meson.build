@@ -17,7 +17,9 @@ probes += executable('attached_user', 'attached_user.c', dependencies: netsnmp_d
 foreach probe, names : {
   'frail': [
     'malloc', 'calloc', 'strdup', 'EVP_CIPHER_fetch', 'snmp_pdu_create',
-    'snmp_register_callback', 'register_app_config_handler',
+    'snmp_register_callback', 'register_app_config_handler', 'snmp_clone_pdu', 'netsnmp_memdup',
+    'snmpv3_make_report', 'snmp_sess_send', 'snmp_sess_async_send', 'asn_realloc',
+    'snmp_pdu_realloc_rbuild', 'asn_realloc_rbuild_string', 'asn_realloc_rbuild_sequence',
   ],
   'no_lock': ['pthread_mutex_lock', 'pthread_mutex_unlock'],
 }

@@ -4,10 +4,13 @@ The daemon must not crash, and must not accept what its configuration rules out.
 """
 import itertools
 import os
+import select
+import socket
 
 import pytest
 
 import wire
+from api import Device, Program
 from lab import PROBES, engine_id, logs, succeeded
 
 MODULE = PROBES / "frail_usmkit.so"
@@ -75,3 +78,65 @@ def test_each_allocation_fails_in_a_client(lab):
         assert result.returncode in (0, 1), result.stderr
     print(f"snmpget: {first - 1} allocations")
     assert succeeded(result) and first > 10
+
+
+@pytest.mark.parametrize("calls", [0, 1], ids=["allocations", "the host's calls"])
+def test_each_step_fails_in_a_poller(lab, calls):
+    wrong = GOOD.but(auth_pass="not the right one")
+    with Device(GOOD, ENGINE) as device:
+        for first in itertools.count(1):
+            env = {**failing(first, 1, preload=True), "FRAIL_CALLS": str(calls)}
+            with Program(lab, False, env=env) as program:
+                results = []
+                for user, keys in ((GOOD, False), (GOOD, True), (GOOD, False), (wrong, True)):
+                    program.open(device.address, user, keys=keys, timeout=500, retries=20)
+                    results.append(program.ask(device))
+                program.start_listening()
+                assert not program.takes_trap(GOOD.but(auth_pass="nobody has this one"), ENGINE)
+            log = program.stderr.read_text()
+            if "frail: failing" not in log:
+                break
+            assert results[0] != "ok", log
+    assert [result == "ok" for result in results] == [False, True, True, False] and first > 5
+
+
+class Late(Device):
+    """It is down until a file exists."""
+
+    def judge(self, raw):
+        return super().judge(raw) if self.gate.exists() else None
+
+
+def replies_to(agent, messages):
+    """Not by exchange(), which counts on a Report."""
+    with socket.socket(type=socket.SOCK_DGRAM) as udp:
+        for message in messages:
+            udp.sendto(message, ("127.0.0.1", agent.port))
+        agent.counters(wire.SYS_UPTIME)
+        while select.select([udp], [], [], 0)[0]:
+            yield wire.Message(udp.recv(65536), GOOD)
+
+
+def test_each_call_fails_while_snmpd_builds_messages(lab, tmp_path):
+    """Replies that must grow or be cut, a Report, and an inform that waits for discovery."""
+    long_get = wire.pdu(wire.GET, [(wire.SYS_LOCATION, wire.NULL)] * 15)
+    bulk = wire.pdu(wire.GET_BULK, [("1.3.6.1.2.1.1", wire.NULL)], third=12)
+    for first in itertools.count(1):
+        with Late(GOOD, engine_id(2)) as receiver:
+            receiver.gate = tmp_path / f"gate{first}"
+            agent = lab.agent(
+                [GOOD.line(), "rouser ops", f"dlmod usmkit {MODULE}", "authtrapenable 1",
+                 f"trapsess -Ci -t0.05 -r1 {' '.join(GOOD.flags())} {receiver.address}"], "stock",
+                env={**failing(first, 1), "FRAIL_CALLS": "1", "FRAIL_AFTER": str(receiver.gate)})
+            receiver.gate.touch()
+            replies = list(replies_to(agent, [
+                agent.message(GOOD, long_get), agent.message(GOOD, bulk, max_size=484),
+                agent.message(GOOD.but(auth_pass="not the right one"))]))
+            receiver.sync()
+            agent.stop()
+        outcomes = [reply.outcome for reply in replies]
+        assert outcomes.count("response") <= 2
+        if "frail: failing" not in agent.log:
+            break
+    assert outcomes == ["response", "response", "wrong-digest"]
+    assert len(replies[1].raw) <= 484 and first > 5
