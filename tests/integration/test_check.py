@@ -290,3 +290,24 @@ def test_daemon_admits_exactly_whom_check_shows(lab, kind, seed):
     body = wire.pdu if kind == "agent" else lambda: wire.notification("x", wire.INFORM)
     assert {user for user in people
             if daemon.outcome(daemon.message(user, body()), user) == "response"} == expected
+
+
+def test_limits_on_files(place):
+    with open(place.folder / "huge", "wb") as huge:
+        huge.truncate(2**28 + 1)
+    write(place.folder / "empty", [])
+    configure(place, ["includeFile huge", *["includeFile empty"] * 4096])
+    place.env["SNMPCONFPATH"] = ":" + place.env["SNMPCONFPATH"] + ":" + "/x" * 2045
+    too_large, too_many = findings(json.loads(run(place, "snmpd", "--json").stdout))[:2]
+    assert too_large[0] == 1 and "File too large" in too_large[2]
+    assert too_many[0] == 4097 and "more than 4096 files" in too_many[2]
+
+
+def test_which_files_are_persistent(place):
+    names = ["snmpd.0.conf", "snmpd.1.conf", "snmpd.conf", "snmpd.local.conf"]
+    for name in [*names, "snmpd.3.conf"]:
+        write(place.state / name, [])
+    write(place.folder / "snmpd-more.conf", [])
+    configure(place, ["includeSearch snmpd-more"])
+    saved = {f["file"] for f in check(place)["files"] if f["persistent"]}
+    assert saved == {str(place.state / name) for name in names[:3]}

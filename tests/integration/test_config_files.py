@@ -1,12 +1,13 @@
 """Which files the module reads, and what holds when it cannot read them again."""
 import re
 import shutil
+import subprocess
 import sys
 
 import pytest
 
 import wire
-from lab import DLMOD, access, engine_id, host_library, logs
+from lab import DLMOD, USMKIT, Place, access, engine_id, host_library, logs
 from open_folder import NOBODY, open_folder, write  # noqa: F401
 
 OPS = wire.User("ops", "SHA-256", priv="AES")
@@ -135,7 +136,8 @@ FATAL = ["createUser x noAuthNoPriv", "createUser x SHA", "createUser x SHA # pa
          "createUser -e 0x8001020304 x default", "createUser " + "é" * 560, "usmUser 1",
          "usmUser 1 3", "usmUser 1 3 0x8001020304", 'usmUser 1 3 0x801 "x" "x"',
          'usmUser 1 3 0x8001020304 "x"', SAVED + ' "" 0x' + "ab" * 2500,
-         "userSetAuthLocalKey ops * 0xabzz", "userSetPrivLocalKey ops * 0x" + "ab" * 2500]
+         SAVED.split(" .1.3")[0], SAVED.split(' ""')[0], "userSetAuthLocalKey ops * 0xabzz",
+         "userSetPrivLocalKey ops * 0x" + "ab" * 2500]
 
 
 @pytest.mark.parametrize("kind", ["agent", "receiver"])
@@ -232,3 +234,33 @@ def test_sources_that_are_odd(lab, tmp_path):
     (agent.place.folder / "snmp.local.conf").mkdir()
     agent.start()
     assert agent.outcome_for(OPS) == "response" and "(Is a directory); a new line" in agent.log
+
+
+def test_options_that_a_program_repeats_at_each_restart(lab):
+    agent = lab.agent(access(MD5), "stock")
+    options = [f"--usmkitUser=md5 MD5 {passphrase}"
+               for passphrase in (MD5.auth_pass, "second-line", "third-line")]
+    result = lab.run(sys.executable, "-c", RESTARTING, MD5.flags()[:5], "--usmkitForbid=DES",
+                     options, "-t5", agent.address, host_library())
+    assert ("".join(result.stdout.split()), result.stderr) == ("000", "")
+
+
+@pytest.mark.parametrize("name", [".snmp/snmp.conf", "state/snmp.local.conf"])
+def test_default_search_path(lab, name):
+    """The home folder, and the persistent one, which is read last."""
+    agent = lab.agent(access(MD5), "stock")
+    place = Place(lab.new_folder(), True)
+    del place.env["SNMPCONFPATH"]
+    write(place.folder / name, ["usmkitForbid MD5", "includeSearch more"])
+    write(place.folder / name.replace("snmp.", "more."), [MD5.line("usmkitUser")])
+    result = subprocess.run([USMKIT, "run", "snmpget", *MD5.flags()[:5], agent.address,
+                             wire.SYS_LOCATION], env=place.env, capture_output=True, text=True)
+    assert result.returncode == 1 and "usmkitForbid names MD5" in result.stderr
+
+
+def test_only_the_named_files_under_capital_c(lab, tmp_path):
+    only = write(tmp_path / "only.conf", [
+        f"exactEngineID 0x{DEVICE.hex()}", MD5.line(), "includeSearch snmpd",
+        "[agentx] usmkitForbid MD5", "dlmod other /dev/null"])
+    agent = lab.agent(["usmkitForbid MD5"], "run", engine=DEVICE, args=["-C", "-c", f",{only}"])
+    assert agent.outcome_for(MD5) == "response"

@@ -150,3 +150,35 @@ def test_ignore_in_a_persistent_file_of_another_name(lab, tmp_path):
                        f"includeFile {other}"], "stock", engine=DEVICE,
                       env={"SNMP_PERSISTENT_FILE": str(other)})
     assert agent.outcome_for(NEW) == "response" and agent.outcome_for(GONE) == "unknown-user"
+
+
+def test_keys_are_compared_in_any_form(lab):
+    short = OLD.but(name="short", priv=None)
+    users = [OLD, short, short.but(name="other"), short.but(name="more")]
+    agent = lab.agent([user.line() for user in users], engine=DEVICE)
+    restart(agent, [
+        f"usmkitUser ops SHA -l {OLD.auth_key(DEVICE).hex()} AES -l {OLD.priv_key(DEVICE).hex()}",
+        short.line("usmkitUser"), short.but(name="other", auth="MD5").line("usmkitUser"),
+        OLD.but(name="more").line("usmkitUser")])
+    assert [name for name, _, _ in warnings(agent)] == ["more", "other"]
+
+
+def test_hint_names_the_saved_user_only_while_it_has_those_keys(lab):
+    agent = lab.agent([OLD.line(), GONE.line()])
+    restart(agent, [NEW.line(), GONE.line(), "rwuser gone"])
+
+    def blames_saved_user(user):
+        assert agent.outcome_for(user) == "wrong-digest"
+        return f"{agent.place.state}/snmpd.conf:" in agent.refusals()[-1]["hint"]
+    assert blames_saved_user(NEW) and not blames_saved_user(NEW.but(name="gone"))
+    lab.run("snmpusm", GONE.flags(), "-t5", agent.address, "-Ca", "passwd", OLD.auth_pass,
+            "a third passphrase", "ops", ours=False)
+    assert not blames_saved_user(NEW)
+
+
+def test_usm_user_line_in_a_config_file_is_not_saved_state(lab):
+    agent = lab.agent([OLD.line(), GONE.line()], "stock", snmp_conf="defVersion 3")
+    agent.stop()
+    lines = (agent.place.state / "snmpd.conf").read_text().splitlines()
+    restart(agent, [next(line for line in lines if '"ops"' in line), "createUser", IGNORE, DLMOD])
+    assert outcomes(agent) == ["response", "wrong-digest", "unknown-user"]

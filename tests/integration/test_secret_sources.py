@@ -18,11 +18,13 @@ def test_files_and_variables_for_passphrases_and_keys(lab, tmp_path):
     config = write(tmp_path / "users.conf", [
         "usmkitUser ops SHA-256 -f auth AES -env PRIV",
         "usmkitUser keys SHA-256 -m -f 'master key' AES -l -env KEY",
-        f"usmkitUser one SHA-256 -f {tmp_path}/auth AES"])
+        f"usmkitUser one SHA-256 -f {tmp_path}/auth AES",
+        "usmkitUser mixed SHA-256 passphrase AES -env PRIV"])
     agent = lab.agent([f"includeFile {config}"], engine=DEVICE,
                       env={"PRIV": OPS.priv_pass, "KEY": "0x" + OPS.priv_key(DEVICE).hex()})
-    users = [OPS, OPS.but(name="keys"), OPS.but(name="one", priv_pass=OPS.auth_pass)]
-    assert [agent.outcome_for(user) for user in users] == ["response"] * 3
+    users = [OPS, OPS.but(name="keys"), OPS.but(name="one", priv_pass=OPS.auth_pass),
+             OPS.but(name="mixed", auth_pass="passphrase")]
+    assert [agent.outcome_for(user) for user in users] == ["response"] * 4
 
 
 def test_credentials_directory_comes_first_and_sighup_reads_again(lab, tmp_path):
@@ -51,6 +53,8 @@ def test_bad_sources_are_named_and_admit_nobody(lab, tmp_path):
                 f"-f {tmp_path}/missing": "No such file", f"-f {tmp_path}": "Is a directory",
                 f"-f {tmp_path}/pipe": "it is empty", "-f /dev/zero": "it is longer than 1023"}
     os.mkfifo(tmp_path / "pipe")
+    (tmp_path / "loop").symlink_to("loop")
+    expected[f"-f {tmp_path}/loop"] = "Too many levels"
     for name, (content, why) in faults.items():
         (tmp_path / name).write_bytes(content)
         expected[f"-f {tmp_path}/{name}"] = why

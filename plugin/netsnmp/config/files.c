@@ -200,8 +200,8 @@ static bool search(host_walk *walk, const char *name, const char *type)
         return search_folders(walk, chosen, name, type);
     bool found = search_folders(walk, get_configuration_directory(), name, type);
     char saved_in[PATH_MAX] = ""; /* a copy, as a visitor may act on persistentDir */
-    if (get_persistent_directory())
-        snprintf(saved_in, sizeof saved_in, "%s", get_persistent_directory());
+    const char *saved_list = get_persistent_directory();
+    next_item(&saved_list, "", saved_in);
     return search_folders(walk, saved_in, name, type) || found;
 }
 
