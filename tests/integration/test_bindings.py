@@ -232,3 +232,33 @@ def test_library_that_cannot_be_hooked_is_told_as_it_stops(interpret, tmp_path):
         (tmp_path / SONAME).write_bytes(original.read().replace(b"setlocale\0", b"getpid\0\0\0\0"))
     bans, errors = interpret(load(tmp_path / SONAME), load(), "do('start'); poll(); do('stop')")
     assert bans == [True] and "again, stock USM will be in charge" in errors
+
+
+def test_library_whose_pages_cannot_be_unsealed_is_told_too(interpret, tmp_path):
+    if "BIND_NOW" not in subprocess.getoutput(f"readelf -d {LIBRARY}"):
+        pytest.skip("this Net-SNMP's table of calls is not sealed")
+    refuser = compiled(tmp_path / "refuser.so", "int mprotect(void) { return -1; }", "-w",
+                       "-shared", "-fPIC")
+    bans, errors = interpret(load(), "do('start'); poll(); do('restart'); poll()",
+                             env={"LD_PRELOAD": str(refuser)})
+    assert bans == [True, False] and errors.count("again, stock USM will be in charge") == 1
+
+
+@pytest.mark.parametrize("sealed", [True, False])
+def test_librarys_pages_keep_their_protection(lab, tmp_path, sealed):
+    relro = (0x6474e552).to_bytes(4, sys.byteorder)  # PT_GNU_RELRO
+    with open(LIBRARY, "rb") as original:
+        (tmp_path / SONAME).write_bytes(original.read().replace(relro, bytes(4), not sealed))
+    script = [load(), "do('start', 'restart'); poll()", "print(open('/proc/self/maps').read())"]
+    runs = [lab.run(sys.executable, "-Sc", INTERPRETER + "\n".join(script), ours=ours,
+                    env={"LD_LIBRARY_PATH": str(tmp_path)}) for ours in (False, True)]
+    theirs, ours = (re.findall(rf" (\S+ \S+) \S+ \d+ +{tmp_path}/", run.stdout) for run in runs)
+    assert theirs and ours == theirs and runs[1].stderr == ""
+
+
+def test_our_library_behind_another_in_the_global_scope(interpret, tmp_path):
+    """The module's own calls would reach the other one."""
+    bans, errors = interpret(load(tmp_path / "binding.so", "global"), load(mode="deep"),
+                             "do('start'); poll()",
+                             env=renamed(tmp_path, "libnetsnmp.so.99", BINDING))
+    assert bans == [False] and errors.count(STAYS_OUT) == 2
