@@ -36,6 +36,11 @@ static bool holds(const loaded_file *file, ElfW(Addr) address)
     return false;
 }
 
+bool loaded_file_holds(const loaded_file *file, const void *address)
+{
+    return holds(file, (ElfW(Addr))address);
+}
+
 /* The loader turns these offsets into addresses, but only where it can write them. */
 const void *loaded_table(const loaded_file *file, int tag)
 {
@@ -112,7 +117,7 @@ static int matches(struct dl_phdr_info *info, size_t size, void *context)
     *wanted->file =
         (loaded_file){info->dlpi_name, info->dlpi_addr, info->dlpi_phdr, info->dlpi_phnum};
     if (!wanted->name)
-        return holds(wanted->file, (ElfW(Addr))wanted->address);
+        return loaded_file_holds(wanted->file, wanted->address);
     return loaded_symbol(wanted->file, wanted->name).object &&
            !(wanted->but_not && loaded_symbol(wanted->file, wanted->but_not).object);
 }

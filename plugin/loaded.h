@@ -23,6 +23,7 @@ typedef union {
     loaded_function *function;
 } loaded_pointer;
 
+bool loaded_file_holds(const loaded_file *file, const void *address);
 bool loaded_file_at(const void *address, loaded_file *file);
 
 /* The first file that defines `name`, and does not define `but_not`, which may be NULL. */

@@ -8,8 +8,19 @@ netsnmp_dep = dependency('netsnmp', version: '>= 5.9', include_type: 'system')
 dl_dep = cc.find_library('dl', required: false)
 module_dir = get_option('prefix') / get_option('libdir') / 'usmkit'
 
+# The soname is what tells one layout of Net-SNMP's structures from another.
+netsnmp_file = netsnmp_dep.get_variable(pkgconfig: 'libdir') / 'libnetsnmp.so'
+netsnmp_headers = run_command(find_program('objdump'), '-p', netsnmp_file, check: true).stdout()
+netsnmp_soname = netsnmp_headers.split('SONAME')[1].split()[0]
+
+netsnmp_parts = netsnmp_dep.version().split('.')
+host_args = [
+  '-DUSMKIT_NETSNMP_VERSION="@0@"'.format(netsnmp_dep.version()),
+  '-DUSMKIT_NETSNMP_SERIES="@0@.@1@"'.format(netsnmp_parts[0], netsnmp_parts[1]),
+  '-DUSMKIT_NETSNMP_SONAME="@0@"'.format(netsnmp_soname),
+]
+
 # Version 5.9.5 renamed one field that we use and added another.
-host_args = ['-DUSMKIT_NETSNMP_VERSION="@0@"'.format(netsnmp_dep.version())]
 foreach macro, field : {
   'HOST_HAS_PARSE_LINE1': ['struct config_line', 'parse_line1'],
   'HOST_HAS_SESSION_USER': ['netsnmp_session', 'sessUser'],
@@ -41,19 +52,10 @@ module = shared_module('usmkit-usm', 'loaded.c', 'module.c', host_sources,
   install_dir: module_dir,
 )
 
-# The soname is what tells one layout of Net-SNMP's structures from another.
-netsnmp_file = netsnmp_dep.get_variable(pkgconfig: 'libdir') / 'libnetsnmp.so'
-netsnmp_headers = run_command(find_program('objdump'), '-p', netsnmp_file, check: true).stdout()
-netsnmp_soname = netsnmp_headers.split('SONAME')[1].split()[0]
-
 stub = shared_module('usmkit', 'loaded.c', 'stub/notice.c', 'stub/preload.c', 'stub/watch.c',
   get_option('interpose') ? ['stub/interpose.c'] : [],
   name_prefix: '',
-  c_args: [
-    host_args,
-    '-DUSMKIT_NETSNMP_SONAME="@0@"'.format(netsnmp_soname),
-    '-DUSMKIT_MODULE_DIR="@0@"'.format(module_dir),
-  ],
+  c_args: [host_args, '-DUSMKIT_MODULE_DIR="@0@"'.format(module_dir)],
   dependencies: dl_dep,
   gnu_symbol_visibility: 'hidden',
   # Each segment less is a mapping less in every process.

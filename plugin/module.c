@@ -6,14 +6,27 @@
 #include "netsnmp/load/linkage.h"
 #include "netsnmp/model/secmod.h"
 
-bool usmkit_attach(const void *mark)
+#include <dlfcn.h>
+
+/* The mark of the library that we serve, or NULL. */
+static const void *served;
+
+/* Here, and not at the stub's word, so that the module also works if it is named in its place. */
+__attribute__((constructor)) static void attach(void)
 {
     static const host_companion mib = {mib_start, mib_stop};
+    /* This looks where our own calls do. A library in the global scope comes before ours. */
+    const void *mark = dlsym(RTLD_DEFAULT, USMKIT_LIBRARY_MARK);
     if (!host_library_fits(mark))
-        return false;
+        return;
+    served = mark;
     host_set_companion(&mib);
     host_await_every_start();
-    return true;
+}
+
+bool usmkit_serves(const void *mark)
+{
+    return mark == served;
 }
 
 void usmkit_binding_loaded(void)
@@ -36,6 +49,11 @@ bool usmkit_generate_ku(const void *hash_oid, unsigned oid_len, const unsigned c
 /* A process has room for one copy, so a second one passes its calls to the first. */
 static void enter(const char *name, loaded_function *own)
 {
+    if (!served) {
+        snmp_log(LOG_ERR,
+                 "usmkit: not loaded: built for another Net-SNMP. Stock USM stays in use.\n");
+        return;
+    }
     loaded_function *other = host_other_copy(name);
     (other ? other : own)();
 }

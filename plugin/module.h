@@ -14,11 +14,10 @@
 #define USMKIT_LIBRARY_MARK "register_sec_mod"
 
 /*
- * Comes first. `mark` is that symbol in the program's library. Returns false, and must be
- * the last call, if the module is bound to another library or was built for another series.
- * A library that has yet to start gets the module at every start.
+ * Whether the module, as it was loaded, attached itself to the library in which that symbol is
+ * `mark`. If that library had yet to start, it gets the module at every start.
  */
-USMKIT_EXPORT bool usmkit_attach(const void *mark);
+USMKIT_EXPORT bool usmkit_serves(const void *mark);
 
 /* A file that links the library has been loaded. */
 USMKIT_EXPORT void usmkit_binding_loaded(void);

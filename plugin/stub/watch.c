@@ -40,7 +40,7 @@ static void *open_module(void)
 {
     char path[PATH_MAX];
     loaded_file present;
-    if (loaded_file_defining("usmkit_attach", NULL, &present))
+    if (loaded_file_defining("usmkit_serves", NULL, &present))
         return dlopen(present.path, RTLD_NOW);
     if (find_module_beside_stub(path))
         return dlopen(path, RTLD_NOW);
@@ -66,7 +66,7 @@ static void attach(const loaded_file *library, bool has_started)
         return;
     }
     void *handle = open_module();
-    loaded_pointer entry = {handle ? dlsym(handle, "usmkit_attach") : NULL};
+    loaded_pointer entry = {handle ? dlsym(handle, "usmkit_serves") : NULL};
     if (!entry.object) {
         stub_stay_out(library, has_started, "%s", dlerror());
         return;

@@ -45,7 +45,7 @@ def test_module_exports_only_its_entry_points():
         "init_usmkit", "deinit_usmkit", "__gmon_start__", "__asan_default_options", "generate_Ku",
         "fork", "system", "popen", "execv", "execve"}
     assert symbols(MODULE_PROPER, "defined") == {
-        "init_usmkit", "deinit_usmkit", "usmkit_attach", "usmkit_binding_loaded",
+        "init_usmkit", "deinit_usmkit", "usmkit_serves", "usmkit_binding_loaded",
         "usmkit_generate_ku"}
 
 

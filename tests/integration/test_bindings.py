@@ -262,3 +262,23 @@ def test_our_library_behind_another_in_the_global_scope(interpret, tmp_path):
                              "do('start'); poll()",
                              env=renamed(tmp_path, "libnetsnmp.so.99", BINDING))
     assert bans == [False] and errors.count(STAYS_OUT) == 2
+
+
+def test_two_modules_preloaded_in_place_of_the_stub(interpret, tmp_path):
+    copy = shutil.copy(MODULE_PROPER, tmp_path)
+    assert interpret(load(), "do('start'); poll(); do('restart'); poll()", ours=False,
+                     env={"LD_PRELOAD": f"{MODULE_PROPER} {copy}"})[0] == [True] * 2
+
+
+def test_program_that_drives_the_librarys_passes_itself(interpret):
+    """Before init_snmp() there is no USM to take over. After it, the module stays as it is."""
+    bans, errors = interpret(load(), "binding.snmp_call_callbacks(0, 3, None)  # POST_PREMIB",
+                             "do('start'); poll(); binding.read_premib_configs(); poll()")
+    assert bans == [True] * 2 and errors.count("no USM to take over") == 1
+
+
+def test_machine_without_random_numbers_is_told(interpret, tmp_path):
+    dry = compiled(tmp_path / "dry.so", "int getentropy(void) { return -1; }\n"
+                   "int RAND_bytes(void) { return 0; }", "-shared", "-fPIC")
+    bans, errors = interpret(load(), "do('start'); poll()", env={"LD_PRELOAD": str(dry)})
+    assert bans == [False] and "no random numbers" in errors and STAYS_OUT in errors

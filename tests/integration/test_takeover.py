@@ -8,7 +8,8 @@ import pytest
 import stock
 import wire
 from fake_agent import FakeAgent
-from lab import DLMOD, MODULE, PATIENCE, access, engine_id, logs, preloading, succeeded, wait_for
+from lab import (DLMOD, MODULE, MODULE_PROPER, PATIENCE, access, engine_id, logs, preloading,
+                 succeeded, wait_for)
 
 USER = wire.User("ops", "SHA", priv="AES")
 FATAL = preloading("fatal_crypto")
@@ -80,14 +81,30 @@ def test_preloaded_module_stays_when_dlmod_goes(lab):
 
 
 @pytest.mark.parametrize("first", ["run", "dlmod"])
-def test_second_copy_defers_to_the_first(lab, tmp_path, first):
-    copy = shutil.copy(MODULE, tmp_path / "copy.so")
+@pytest.mark.parametrize("file", [MODULE, MODULE_PROPER], ids=lambda path: path.name)
+def test_second_copy_defers_to_the_first(lab, tmp_path, first, file):
+    copy = shutil.copy(file, tmp_path / "copy.so")
     agent = lab.agent(access(USER) + [DLMOD] * (first == "dlmod"),
                       "run" if first == "run" else "stock")
     agent.reload(access(USER) + [f"dlmod usmkit {copy}"])
     assert is_ours(agent)
     agent.reload(access(USER))
     assert is_ours(agent) == (first == "run")
+
+
+def test_line_given_twice(lab):
+    agent = lab.agent(access(USER) + [DLMOD])
+    assert is_ours(agent) and len(re.findall(ACTIVE, agent.log, re.M)) == 1
+    agent.usm = "stock"
+    agent.reload(access(USER))
+    assert not is_ours(agent)
+
+
+def test_module_named_in_place_of_the_stub(lab):
+    line = f"dlmod usmkit {MODULE_PROPER}"
+    assert is_ours(lab.agent(access(USER) + [line], "stock"))
+    other = lab.agent(access(USER) + [line], "stock", env=preloading("other_version"))
+    assert not is_ours(other) and "usmkit: not loaded: built for another" in other.log
 
 
 def test_load_and_unload_through_dlmod_table(lab):

@@ -23,7 +23,7 @@ foreach probe, names : {
   ],
   'no_lock': ['pthread_mutex_lock', 'pthread_mutex_unlock'],
 }
-  probes += shared_module(probe + '_usmkit', probe + '.c', 'without_stub.c',
+  probes += shared_module(probe + '_usmkit', probe + '.c',
     name_prefix: '',
     objects: module.extract_all_objects(recursive: false),
     dependencies: [usm_dep, netsnmp_dep, dl_dep],

@@ -2,44 +2,32 @@
 
 #include "netsnmp/host.h"
 
-#include <dlfcn.h>
+#include <ctype.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
 static loaded_file library;
 
-/* "5.9" of "5.9.3". */
-static size_t series_len(const char *version)
-{
-    size_t major = strcspn(version, ".");
-    return version[major] ? major + 1 + strspn(version + major + 1, "0123456789") : major;
-}
-
 bool host_library_fits(const void *mark)
 {
-    /* This looks where our own calls do. A library in the global scope comes before ours. */
-    loaded_file bound;
-    if (!loaded_file_at(mark, &bound) ||
-        loaded_symbol(&bound, "find_sec_mod").object != dlsym(RTLD_DEFAULT, "find_sec_mod"))
+    static const char series[] = USMKIT_NETSNMP_SERIES;
+    if (!loaded_file_at(mark, &library) ||
+        !loaded_file_lists(&library, DT_SONAME, USMKIT_NETSNMP_SONAME))
         return false;
-    library = bound;
     const char *running = netsnmp_get_version();
-    size_t len = series_len(running);
-    return len == series_len(USMKIT_NETSNMP_VERSION) &&
-           strncmp(running, USMKIT_NETSNMP_VERSION, len) == 0;
+    return strncmp(running, series, strlen(series)) == 0 &&
+           !isdigit((unsigned char)running[strlen(series)]);
 }
 
 loaded_function *host_other_copy(const char *name)
 {
     const struct snmp_secmod_def *table = find_sec_mod(SNMP_SEC_MODEL_USM);
-    if (!table || !table->pdu_free_state_ref)
+    if (!table)
         return NULL;
     /* This entry stays with whichever copy came first, even after it is unloaded. */
     loaded_pointer entry = {.function = (loaded_function *)table->pdu_free_state_ref};
     loaded_file holder;
-    loaded_file own;
-    if (!loaded_file_at(entry.object, &holder) || !loaded_file_at(&host, &own) ||
-        holder.base == own.base)
+    if (!loaded_file_at(entry.object, &holder) || loaded_file_holds(&holder, &host))
         return NULL;
     return loaded_symbol(&holder, name).function;
 }
@@ -76,9 +64,8 @@ static bool fill(loaded_function **slot, loaded_function *function)
     size_t page_size = (size_t)sysconf(_SC_PAGESIZE);
     char *page = (char *)slot - (uintptr_t)slot % page_size;
     const ElfW(Phdr) *relro = loaded_segment(&library, PT_GNU_RELRO);
-    char *start = relro ? loaded_address(&library, relro->p_vaddr) : NULL;
-    bool is_sealed =
-        start && page + page_size > start && page + page_size <= start + relro->p_memsz;
+    uintptr_t last_octet = (uintptr_t)page + page_size - 1;
+    bool is_sealed = relro && last_octet - library.base - relro->p_vaddr < relro->p_memsz;
     if (is_sealed && mprotect(page, page_size, PROT_READ | PROT_WRITE) != 0)
         return false;
     *slot = function;
@@ -90,6 +77,8 @@ static bool fill(loaded_function **slot, loaded_function *function)
 loaded_function *host_rebind(const char *name, loaded_function *function)
 {
     loaded_function **slot = slot_of(name);
-    loaded_function *before = slot ? *slot : NULL;
-    return before && fill(slot, function) ? before : NULL;
+    if (!slot)
+        return NULL;
+    loaded_function *before = *slot;
+    return fill(slot, function) ? before : NULL;
 }

@@ -5,7 +5,7 @@
 #include "loaded.h"
 
 /*
- * Whether our calls reach the library that holds `mark`, and it is of the series that we were
+ * Whether the library that holds `mark` has the soname, and is of the series, that we were
  * built against. If not, structures differ and nothing else here may be called.
  */
 bool host_library_fits(const void *mark);
