@@ -92,8 +92,8 @@ static void explain_horizon(const uk_outcome *outcome, char *hint)
 static const char *const flaw_hints[] = {
     [UK_NO_FLAW] = "the header or the USM parameters are not valid BER, or a field is too long",
     [UK_LONG_ENGINE] = "the engine ID is longer than 64 octets; the sender is faulty",
-    [UK_CLOCK_OUT_OF_RANGE] = "engineBoots or engineTime is negative or above 2147483647, which "
-                              "RFC 3414 forbids; the sender's clock is faulty",
+    [UK_CLOCK_OUT_OF_RANGE] = ("engineBoots or engineTime is negative or above 2147483647, which "
+                               "RFC 3414 forbids; the sender's clock is faulty"),
     [UK_LONG_NAME] = "the user name is longer than the 32 octets that RFC 3414 allows",
 };
 
@@ -120,11 +120,11 @@ static void explain_forbidden(const uk_outcome *outcome, char *hint)
 
 static const char *const fixed_hints[UK_INTERNAL_ERROR + 1] = {
     [UK_BAD_DATA] = "the message body is not what its security level calls for",
-    [UK_KEY_UNUSABLE] = "this user has no authentication key of its protocol's length; define the "
-                        "user again",
+    [UK_KEY_UNUSABLE] = ("this user has no authentication key of its protocol's length; define the "
+                         "user again"),
     [UK_BAD_SALT] = "the privacy parameters are not 8 octets long; the sender is faulty",
-    [UK_REPLAYED] = "these exact octets were accepted before: a replay, or a retransmission that "
-                    "'usmkitReplayGuard no' would let through",
+    [UK_REPLAYED] = ("these exact octets were accepted before: a replay, or a retransmission that "
+                     "'usmkitReplayGuard no' would let through"),
     [UK_INTERNAL_ERROR] = "out of memory, or OpenSSL does not offer this user's protocols",
 };
 

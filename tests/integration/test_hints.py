@@ -103,7 +103,8 @@ class TestLevel:
         conf = {"flags": [], "line": [USER.line("usmkitUser")], "defaults": [
             "defAuthType SHA", "defPrivType AES", f"defAuthPassphrase {USER.auth_pass}",
             f"defPrivPassphrase {USER.priv_pass}"]}[keys]
-        command = ["snmpget", "-v3", "-u", "ops", "-Oqv", "-t5", USER.flags()[5:] * (keys == "flags")]
+        command = ["snmpget", "-v3", "-u", "ops", "-Oqv", "-t5"]
+        command += USER.flags()[5:] * (keys == "flags")
         target = [agent.address, wire.SYS_LOCATION]
         hint = hint_of(lab.run(*command, level, target, snmp_conf=conf))
         assert "although there are keys for authPriv" in hint and "check -l" in hint
@@ -327,7 +328,8 @@ def test_first_answer_that_does_not_fit(lab, spoiler, named):
 def test_denied_with_no_better_keys_at_hand(lab, user):
     agent = lab.agent(access(USER), "stock")
     hint = hint_of(lab.get(user, agent.address))
-    assert "or use a higher security level" in hint and ("keys are right" in hint) == bool(user.auth)
+    assert "or use a higher security level" in hint
+    assert ("keys are right" in hint) == bool(user.auth)
     assert succeeded(lab.get(USER, agent.address))
 
 

@@ -17,7 +17,8 @@ def last_hint(daemon):
 def lines_in(hint, user):
     """The config lines that it quotes, filled in."""
     return [line.replace("NAME", user.name).replace("AUTH SECRET", f"SHA {user.auth_pass}")
-            .replace("PRIV SECRET", f"AES {user.priv_pass}") for line in re.findall("'(.*?)'", hint)]
+            .replace("PRIV SECRET", f"AES {user.priv_pass}")
+            for line in re.findall("'(.*?)'", hint)]
 
 
 @pytest.mark.parametrize("user", [USER, USER.but(priv=None)], ids=lambda user: user.level)
@@ -77,8 +78,9 @@ def test_user_that_is_not_active(lab):
 
 @pytest.mark.parametrize("fix", ["ignore", "delete"])
 @pytest.mark.parametrize("token", ["createUser", "usmkitUser"])
-@pytest.mark.parametrize("new", [USER.but(auth_pass="the new one"), USER.but(priv_pass="the new one"),
-                                 USER.but(auth="SHA-256")], ids=["auth", "priv", "protocol"])
+@pytest.mark.parametrize("new", [
+    USER.but(auth_pass="the new one"), USER.but(priv_pass="the new one"), USER.but(auth="SHA-256")],
+    ids=["auth", "priv", "protocol"])
 def test_saved_user_that_hides_a_line(lab, new, token, fix):
     agent = lab.agent(access(USER))
     agent.stop()
@@ -108,7 +110,8 @@ def test_saved_user_that_is_ignored(lab):
 def test_restart_that_did_not_raise_boots(lab):
     config = [USER.line("usmkitUser"), logs(USER)]
     receiver = lab.receiver(config)
-    assert receiver.takes_trap(USER, DEVICE, 1, 5000) and not receiver.takes_trap(USER, DEVICE, 1, 1)
+    assert receiver.takes_trap(USER, DEVICE, 1, 5000)
+    assert not receiver.takes_trap(USER, DEVICE, 1, 1)
     receiver.reload(config + lines_in(last_hint(receiver), USER))
     assert receiver.takes_trap(USER, DEVICE, 1, 1)
 

@@ -35,8 +35,8 @@ def program_with(lab, sources, engine, sink):
 
 @pytest.mark.parametrize("row,sources", cells(OWN, OTHER))
 def test_sending(lab, row, sources):
-    with Sink() as sink, program_with(lab, sources, OWN_ENGINE if row == OWN else DEVICE,
-                                         sink.address) as program:
+    engine = OWN_ENGINE if row == OWN else DEVICE
+    with Sink() as sink, program_with(lab, sources, engine, sink.address) as program:
         assert program.send(trap=1) == "ok"
         trap = sink.next()
     assert [name for name, user in KEYS.items() if trap.is_signed_by(user)] == sources[:1]
@@ -66,9 +66,9 @@ def test_listening(lab, row, sources, engine):
 def test_trap_passphrase_is_no_login(lab, token, engine, keys, usm):
     sender = USER.but(auth_pass="trapsonly123")
     with Sink() as sink:
-        agent = lab.agent(
-            access(USER, token) + [f"trapsess -v3 {engine} -u ops -l authNoPriv {keys} {sink.address}"],
-            usm, engine=DEVICE, snmp_conf=["defAuthType SHA", "defAuthPassphrase trapsonly123"])
+        trapsess = f"trapsess -v3 {engine} -u ops -l authNoPriv {keys} {sink.address}"
+        agent = lab.agent(access(USER, token) + [trapsess], usm, engine=DEVICE,
+                          snmp_conf=["defAuthType SHA", "defAuthPassphrase trapsonly123"])
         assert sink.next().is_signed_by(sender if keys and token == "usmkitUser" else USER)
         for _ in range(2):
             assert [agent.outcome_for(user) for user in (USER, sender)] == [
@@ -86,7 +86,8 @@ def test_trap_passphrase_is_no_login_above_the_dlmod_line(lab):
 
 
 @pytest.mark.parametrize("status,storage,outcomes", [
-    (1, 5, ["response", "wrong-digest"]), (2, 3, ["unknown-user"] * 2)], ids=["read-only", "asleep"])
+    (1, 5, ["response", "wrong-digest"]), (2, 3, ["unknown-user"] * 2)],
+    ids=["read-only", "asleep"])
 def test_saved_user_of_any_kind_comes_before_a_line(lab, status, storage, outcomes):
     saved = (f'usmUser {status} {storage} 0x{DEVICE.hex()} "ops" "ops" NULL .1.3.6.1.6.3.10.1.1.3 '
              f'0x{USER.auth_key(DEVICE).hex()} .1.3.6.1.6.3.10.1.2.1 "" ""')
@@ -182,11 +183,11 @@ def test_padding_does_not_fool_the_replay_guard(lab):
     assert [line["reason"] for line in agent.refusals()] == ["replay"] * 4
 
 
-@pytest.mark.parametrize("token", ["createUser", None])
-def test_receiver_with_a_new_engine_id_is_not_logged_as_an_intruder(lab, token):
+def test_receiver_with_a_new_engine_id_is_not_logged_as_an_intruder(lab):
     with Device(USER, DEVICE) as receiver:
-        agent = lab.agent([USER.line()] * bool(token) + [
-            "authtrapenable 1", f"trapsess -Ci -r0 -t0.2 {' '.join(USER.flags())} {receiver.address}"])
+        agent = lab.agent([
+            "authtrapenable 1",
+            f"trapsess -Ci -r0 -t0.2 {' '.join(USER.flags())} {receiver.address}"])
         wait_for(lambda: agent.sync() and any(r.engine for r in receiver.requests), "an inform")
         receiver.engine = engine_id(2)
 

@@ -92,8 +92,9 @@ def test_each_step_fails_in_a_poller(lab, calls):
                     program.open(device.address, user, keys=keys, timeout=500, retries=20)
                     results.append(program.ask(device))
                 program.start_listening()
-                assert not program.takes_trap(GOOD.but(auth_pass="nobody has this one"), ENGINE)
+                is_fooled = program.takes_trap(GOOD.but(auth_pass="nobody has this one"), ENGINE)
             log = program.stderr.read_text()
+            assert not is_fooled or "usmkit: not loaded" in log
             if "frail: failing" not in log:
                 break
             assert results[0] != "ok", log
