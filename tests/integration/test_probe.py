@@ -8,6 +8,7 @@ import pytest
 import wire
 from devices import fleet_command, fleet_rows, pick, secrets_of, write
 from lab import SOURCE, USMKIT, access, engine_id, free_port
+from stock import knows
 
 sys.path.append(str(SOURCE / "tests/peers"))
 import peers  # noqa: E402
@@ -16,7 +17,7 @@ OPS = wire.User("ops", "SHA", priv="AES")
 CISCO = wire.User("cisco", "SHA", priv="AES-256-C")
 SIGNER = wire.User("signer", "SHA-256")
 ONE_SECRET = wire.User("one", "SHA", priv="AES", priv_pass="auth-passphrase")
-ODD = wire.User("it's", "MD5", priv="DES")
+ODD = wire.User("it's", "MD5", priv="AES-192")
 PAIRS = [wire.User(f"{auth}+{priv}", auth, priv=priv)
          for auth in wire.AUTH for priv in [None, *wire.PRIV]]
 # A silent device makes each test wait this long, and on a loaded machine it may seem silent.
@@ -26,7 +27,7 @@ BRIEF = "-t0.5"
 @pytest.fixture(scope="module")
 def stock(shared_lab):
     users = [OPS, CISCO, SIGNER, ONE_SECRET, wire.User("open")]
-    users += [user for user in PAIRS if user.priv != "3DES"]
+    users += [user for user in PAIRS if knows(user)]
     lines = [line for user in users for line in access(user)]
     lines += [OPS.but(name=name).line() for name in ("nobody", "narrow", "blind")]
     lines += ["rouser narrow priv .1.3.6.1.2.1.1.6", "rouser blind priv .1.3.6.1.4.1.99999"]
@@ -61,11 +62,11 @@ def finds_each(lab, address, users):
 
 
 def test_finds_every_pair_at_stock(lab, stock):
-    finds_each(lab, stock.address, [user for user in PAIRS if user.priv != "3DES"])
+    finds_each(lab, stock.address, [user for user in PAIRS if knows(user)])
 
 
-def test_finds_3des_at_ours_and_leaves_no_refusal_when_right(lab):
-    users = [user for user in PAIRS if user.priv == "3DES"]
+def test_finds_the_rest_at_ours_and_leaves_no_refusal_when_right(lab):
+    users = [user for user in PAIRS if not knows(user)]
     agent = lab.agent([line for user in users for line in access(user, "usmkitUser")])
     assert probe(lab, users[0].flags(), agent.address)["failures"] == 0
     assert agent.refusals() == []
@@ -163,10 +164,13 @@ def test_the_closing_lines_work(lab, stock, user):
                  PRIV_PASSPHRASE=user.priv_pass)
 
 
-def test_the_closing_lines_work_with_3des_and_with_keys(lab, stock):
+def test_the_closing_lines_work_with_3des(lab):
     user = OPS.but(priv="3DES")
     recipe_works(lab, lab.agent(access(user, "usmkitUser")), user.flags(),
                  AUTH_PASSPHRASE=user.auth_pass, PRIV_PASSPHRASE=user.priv_pass)
+
+
+def test_the_closing_lines_work_with_keys(lab, stock):
     masters = [wire.master_key("SHA", text) for text in (OPS.auth_pass, OPS.priv_pass)]
     local = [wire.localize("SHA", key, stock.engine) for key in masters]
     for flags, keys in ((("-3m", "-3M"), masters), (("-3k", "-3K"), local)):

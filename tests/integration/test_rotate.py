@@ -9,6 +9,7 @@ import wire
 from devices import Network, fleet_command, pick, write
 from lab import SOURCE, access, engine_id, free_port, succeeded
 from rotation import USM_USER, Changeable, files, renewed, rotate, saved_agent
+from stock import knows
 
 sys.path.append(str(SOURCE / "tests/peers"))
 import peers  # noqa: E402
@@ -38,8 +39,7 @@ def takes(agent, user):
 @pytest.mark.parametrize("admin", [[], ["--admin", "admin"]], ids=["own", "admin"])
 @pytest.mark.parametrize("usm", ["stock", "dlmod"])
 def test_every_pair(lab, usm, admin):
-    """createUser has no 3DES."""
-    old = [ADMIN] + [user for user in PAIRS if user.priv != "3DES"]
+    old = [ADMIN] + [user for user in PAIRS if knows(user)]
     new = list(map(renewed, old))
     agent = saved_agent(lab, [line for user in old for line in access(user)], usm)
 

@@ -15,38 +15,15 @@
 enum { TITLE_ROWS_MAX = 10, NO_COLUMN = FL_CELLS_MAX };
 
 /* Headings in lower case without spaces and signs, the best first. */
-static const char *const host_headings[] = {"snmphost",
-                                            "snmpaddress",
-                                            "managementip",
-                                            "managementipaddress",
-                                            "managementaddress",
-                                            "mgmtip",
-                                            "ipaddress",
-                                            "ip",
-                                            "ipaddr",
-                                            "ipv4address",
-                                            "ipv4",
-                                            "primaryip",
-                                            "deviceip",
-                                            "hostip",
-                                            "ipv6address",
-                                            "ipv6",
-                                            "host",
-                                            "hosts",
-                                            "hostname",
-                                            "hostnames",
-                                            "fqdn",
-                                            "dnsname",
-                                            "target",
-                                            "address",
-                                            "addresses",
-                                            "agent",
-                                            "device",
-                                            "devices",
-                                            "devicename",
-                                            "node",
-                                            "name",
-                                            NULL};
+/* clang-format off */
+static const char *const host_headings[] = {
+    "snmphost", "snmpaddress", "managementip", "managementipaddress", "managementaddress",
+    "mgmtip", "ipaddress", "ip", "ipaddr", "ipv4address", "ipv4", "primaryip", "deviceip",
+    "hostip", "ipv6address", "ipv6", "host", "hosts", "hostname", "hostnames", "fqdn",
+    "dnsname", "target", "address", "addresses", "agent", "device", "devices", "devicename",
+    "node", "name", NULL,
+};
+/* clang-format on */
 static const char *const port_headings[] = {"snmpport", "port", NULL};
 
 typedef struct {
