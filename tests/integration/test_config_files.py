@@ -142,7 +142,7 @@ FATAL = ["createUser x noAuthNoPriv", "createUser x SHA", "createUser x SHA # pa
 
 @pytest.mark.parametrize("kind", ["agent", "receiver"])
 def test_lines_that_crash_stock_are_errors(lab, kind):
-    daemon = getattr(lab, kind)([OPS.line(), *FATAL, "createUser plain", SAVED])
+    daemon = getattr(lab, kind)([OPS.line(), *FATAL, "createUser plain", SAVED + ' "" ""'])
     assert len(set(re.findall(r"line (\d+): Error: ", daemon.log))) == len(FATAL)
     daemon.reload()
     assert "hunter2" not in daemon.log
