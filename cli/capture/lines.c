@@ -33,7 +33,7 @@ static void end_line(cap_lines *lines)
 
 static void put(cap_lines *lines, uint32_t octet)
 {
-    bool ends_crlf = lines->after_cr && octet == '\n';
+    bool ends_crlf = lines->after_cr && (octet == '\n' || (octet == '\0' && lines->may_be_telnet));
     lines->has_lone_cr |= lines->after_cr && octet > '\r' && octet != END_OF_FILE_MARK;
     lines->after_cr = octet == '\r';
     if (lines->error || ends_crlf || octet == END_OF_FILE_MARK)

@@ -6,11 +6,12 @@
 
 enum { CAP_LINE_MAX = 1 << 20 };
 
-/* Starts zeroed but for the first two. */
+/* Starts zeroed but for the first three. */
 typedef struct {
     /* `line` has no line end, and may be changed. */
     void (*on_line)(char *line, void *context);
     void *context;
+    bool may_be_telnet;   /* which puts a NUL after a carriage return */
     unsigned long number; /* of the current line */
     /* If not NULL, why the current line is no text. Nothing more is read. */
     const char *error;

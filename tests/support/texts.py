@@ -139,6 +139,7 @@ PACKETS = {
     "more": lambda p: paged(ios(p), " --More-- " + WIPE),
     "more without backspaces": lambda p: paged(ios(p), " --More--         "),
     "more on a line of its own": lambda p: paged(ios(p), "<--- More --->\n              \n"),
+    "more over telnet": lambda p: paged(ios(p), "--More--\r\0        \r\0"),
     "junos more": lambda p: paged(ios(p), "---(more 12%)---\r                \r"),
     "huawei more": lambda p: paged(ios(p), "  ---- More ----\x1b[42D" + " " * 42 + "\x1b[42D"),
     "any prompt": lambda p: paged(ios(p), "Press any key to continue (Q to quit)"),

@@ -101,7 +101,7 @@ cap_dump *cap_dump_new(cap_sink *sink)
 {
     cap_dump *dump = cap_zeroed(sizeof *dump);
     dump->text.sink = sink;
-    dump->text.lines = (cap_lines){.on_line = on_line, .context = dump};
+    dump->text.lines = (cap_lines){.on_line = on_line, .context = dump, .may_be_telnet = true};
     dump->text.blocks = cap_blocks_new(sink, "line");
     dump->before = sink->counts;
     return dump;
