@@ -51,6 +51,7 @@ static inline bool is_same(uk_span a, uk_span b)
     return word_at(a, 0) == word_at(b, 0);
 }
 
+/* A key has two slots, this and the next. */
 static cap_entry **shortcut_for(cap_map *map, uk_span key)
 {
     const uint64_t golden_ratio = 0x9e3779b97f4a7c15;
@@ -63,7 +64,8 @@ static cap_entry **shortcut_for(cap_map *map, uk_span key)
     else
         uk_span_copy((uint8_t *)&word, key);
     hash += word;
-    return &map->shortcuts[(hash ^ hash >> 32) * golden_ratio >> (64 - CAP_SHORTCUT_BITS)];
+    return &map->shortcuts[(hash ^ hash >> 32) * golden_ratio >> (64 - CAP_SHORTCUT_BITS) &
+                           ~(uint64_t)1];
 }
 
 static cap_entry *look_up(const cap_map *map, uk_span key)
@@ -82,10 +84,14 @@ void *cap_map_find(cap_map *map, uk_span key)
     if (is_same(map->newest->key, key))
         return map->newest;
     cap_entry **shortcut = shortcut_for(map, key);
-    cap_entry *entry = *shortcut && is_same((*shortcut)->key, key) ? *shortcut : look_up(map, key);
-    if (!entry)
-        return NULL;
-    *shortcut = entry;
+    cap_entry *entry = shortcut[0];
+    if (!entry || !is_same(entry->key, key)) {
+        entry = shortcut[1] && is_same(shortcut[1]->key, key) ? shortcut[1] : look_up(map, key);
+        if (!entry)
+            return NULL;
+        shortcut[1] = shortcut[0];
+        shortcut[0] = entry;
+    }
     unlink_entry(map, entry);
     return link_newest(map, entry);
 }
@@ -103,7 +109,8 @@ void *cap_map_add(cap_map *map, uk_span key, size_t size)
 void cap_map_remove(cap_map *map, void *record)
 {
     cap_entry *entry = record;
-    *shortcut_for(map, entry->key) = NULL;
+    cap_entry **shortcut = shortcut_for(map, entry->key);
+    shortcut[0] = shortcut[1] = NULL;
     unlink_entry(map, entry);
     uk_table_remove(&map->table, &entry->node);
     free(entry);

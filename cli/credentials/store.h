@@ -44,4 +44,12 @@ enum { CRED_KEY_SIZE = 1 + UK_NAME_MAX + UK_ENGINE_MAX };
 /* A map key for a name and an engine ID of lawful lengths. */
 uk_span cred_key(uk_span name, uk_span engine, uint8_t key[CRED_KEY_SIZE]);
 
+/* Saves making the key. */
+static inline bool cred_key_is(uk_span key, uk_span name, uk_span engine)
+{
+    return key.len == 1 + name.len + engine.len && key.data[0] == name.len &&
+           uk_span_equal((uk_span){key.data + 1 + name.len, engine.len}, engine) &&
+           uk_span_equal((uk_span){key.data + 1, name.len}, name);
+}
+
 #endif

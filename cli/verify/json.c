@@ -115,8 +115,13 @@ static line *line_for(vf_json *json, const vf_finding *finding, const char *file
 /* Writes at least `width` digits that end at `end`, and returns their start. */
 static char *digits_before(char *end, uint64_t number, int width)
 {
-    for (; number || width > 0; number /= 10, width--)
-        *--end = (char)('0' + number % 10);
+    for (; number >= 10 || width > 1; number /= 100, width -= 2) {
+        unsigned pair = (unsigned)(number % 100);
+        *--end = (char)('0' + pair % 10);
+        *--end = (char)('0' + pair / 10);
+    }
+    if (number || width > 0)
+        *--end = (char)('0' + number);
     return end;
 }
 

@@ -45,6 +45,8 @@ static void add_candidate(vf_judge *judge, pair *p, cred_user *given, uk_span en
 /* NULL if no user of this name was given, for any engine. */
 static pair *pair_for(vf_judge *judge, const uk_message *msg)
 {
+    if (judge->pairs.newest && cred_key_is(judge->pairs.newest->key, msg->user, msg->engine))
+        return (pair *)judge->pairs.newest;
     uint8_t octets[CRED_KEY_SIZE];
     uk_span key = cred_key(msg->user, msg->engine, octets);
     cred_store *store = judge->doctor.store;

@@ -13,7 +13,6 @@ typedef struct {
     uint64_t frame;
     cap_time sent_at;
     const char *file;
-    uint32_t id;
     cap_endpoint src;
     cap_endpoint dst;
     uint8_t user_len;
@@ -29,7 +28,8 @@ typedef struct {
     bool has_wrong_keys;
     bool is_unreachable;
     size_t count;
-    size_t first; /* in the ring */
+    size_t first;                 /* in the ring */
+    uint32_t ids[VF_WAITING_MAX]; /* apart, so that an answer need not touch every request */
     request ring[VF_WAITING_MAX];
     uint64_t lost;
     uint64_t crowded_out; /* of `waiting`, with no answer of any kind since */
@@ -49,9 +49,14 @@ static void set_name(vf_flow_name *name, const cap_endpoint *asker, const cap_en
 }
 
 /* The oldest is number 0. */
+static size_t slot(const flow *f, size_t number)
+{
+    return (f->first + number) % VF_WAITING_MAX;
+}
+
 static request *waiting(flow *f, size_t number)
 {
-    return &f->ring[(f->first + number) % VF_WAITING_MAX];
+    return &f->ring[slot(f, number)];
 }
 
 static flow *find(vf_polls *polls, const vf_flow_name *name)
@@ -140,11 +145,11 @@ static void add_request(vf_polls *polls, const vf_finding *finding, const char *
     f->has_wrong_keys |=
         finding->verdict == VF_WRONG_DIGEST || finding->verdict == VF_DECRYPTION_ERROR;
 
+    f->ids[slot(f, f->count)] = msg->id;
     request *r = waiting(f, f->count++);
     r->frame = at->frame;
     r->sent_at = at->time;
     r->file = file;
-    r->id = msg->id;
     r->src = at->src;
     r->dst = at->dst;
     r->user_len = (uint8_t)(uk_span_copy(r->user, msg->user) - r->user);
@@ -156,10 +161,12 @@ static bool answer(flow *f, uint32_t id)
 {
     size_t kept = 0;
     for (size_t i = 0; f && i < f->count; i++) {
-        if (waiting(f, i)->id == id)
+        if (f->ids[slot(f, i)] == id) {
             f->last_answered = waiting(f, i)->frame;
-        else if (kept++ < i)
+        } else if (kept++ < i) {
+            f->ids[slot(f, kept - 1)] = f->ids[slot(f, i)];
             *waiting(f, kept - 1) = *waiting(f, i);
+        }
     }
     if (!f || kept == f->count)
         return false;

@@ -26,9 +26,9 @@ def exchanges(sender, engines):
         engine = lab.engine_id(number % engines)
         agent = "10.0.%d.%d" % divmod(number % engines, 256)
         answer = wire.pdu(wire.RESPONSE, [(wire.SYS_LOCATION, wire.octets(lab.LOCATION))])
-        yield frames.ip(frames.udp(wire.encode(sender, engine)), frames.MANAGER, agent)
-        yield frames.ip(frames.udp(wire.encode(sender, engine, answer), (161, 40000)), agent,
-                        frames.MANAGER)
+        yield from frames.packets([(wire.encode(sender, engine, msg_id=number + 1), True),
+                                   (wire.encode(sender, engine, answer, msg_id=number + 1), False)],
+                                  (frames.MANAGER, agent))
 
 
 def write_capture(path, packets, count):
