@@ -13,7 +13,7 @@ from measure import (TOOLS, USER, cpu_seconds, interleaved, lab, localized_line,
 
 ENGINES = 10_000
 TRIAL_SECONDS, HALVINGS, TRIES = 0.5, 5, 3
-FASTEST = 200_000
+FASTEST, WARM_UP = 200_000, 20
 ROUNDS, TRAPS = 11, 1024
 COLD_START = b"3.6.1.6.3.1.1.5.1"
 
@@ -62,11 +62,17 @@ class Gosnmp:
         self.process.wait()
 
 
+def is_idle(receiver):
+    """Its socket is empty and it is asleep. On a busy machine, using no CPU would not show that."""
+    queued = re.search(rf": \w{{8}}:{receiver.port:04X} \S+ \S+ \w+:(\w+)",
+                       pathlib.Path("/proc/net/udp").read_text())[1]
+    threads = pathlib.Path(f"/proc/{receiver.process.pid}/task").glob("*/stat")
+    return not int(queued, 16) and all(") S " in thread.read_text() for thread in threads)
+
+
 def take_log(receiver):
-    """Waits until the receiver has gone idle. Returns how many traps it has logged since last."""
-    spent = None
-    while spent != (spent := round(cpu_seconds(receiver), 3)):
-        time.sleep(0.03)
+    """How many traps it has logged since the last call, once it has done with them all."""
+    lab.wait_for(lambda: is_idle(receiver), "the receiver to catch up")
     logged = receiver.log_path.read_bytes().count(COLD_START)
     os.truncate(receiver.log_path, 0)
     return logged
@@ -77,9 +83,7 @@ def trial(receiver, rate):
     count = int(rate * TRIAL_SECONDS)
     reached = send_traps(receiver.port, count, 0, ENGINES, rate=rate)
     time.sleep(TRIAL_SECONDS / 50)
-    size_in_time = receiver.log_path.stat().st_size
-    time.sleep(TRIAL_SECONDS / 50)
-    kept_up = receiver.log_path.stat().st_size == size_in_time
+    kept_up = is_idle(receiver)
     return reached if take_log(receiver) == count and kept_up else 0
 
 
@@ -94,11 +98,12 @@ def lossless_rate(receiver, ceiling):
 
 
 def storm_row(title, receiver):
-    """It starts with a burst, in which each engine is heard for the first time."""
+    """It starts with a burst, in which each engine is new to the receiver."""
+    send_traps(receiver.port, WARM_UP, 0, 1, rate=FASTEST)
+    assert take_log(receiver) == WARM_UP, title
     before = cpu_seconds(receiver)
     send_traps(receiver.port, ENGINES, 0, ENGINES, rate=FASTEST)
     kept = take_log(receiver)
-    assert kept, f"{title} took no trap"
     ceiling = 1.6 * kept / (cpu_seconds(receiver) - before)
     row(title, f"{round(lossless_rate(receiver, ceiling), -2):,.0f}", f"{kept:,}")
     receiver.stop(signal.SIGKILL)
