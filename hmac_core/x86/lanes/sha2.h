@@ -79,61 +79,107 @@ HC_INLINE void pin(word v[8])
     v[0] = v0, v[1] = v1, v[2] = v2, v[3] = v3, v[4] = v4, v[5] = v5, v[6] = v6, v[7] = v7;
 }
 
-/* The XOR of x under three rotations. Without BMI2, nesting them saves two copies of x. */
-HC_INLINE word sum(word x, const unsigned by[3])
+HC_INLINE word *input_of(word *rows, size_t t)
 {
-    word terms = ROTR(x, HAS_BMI ? by[0] : by[2] - by[1]);
-
-    if (HAS_BMI) {
-        READY(terms);
-        XOR(terms, ROTR(x, by[1]));
-        XOR(terms, ROTR(x, by[2]));
-        return terms;
-    }
-    XOR(terms, x);
-    terms = ROTR(terms, by[1] - by[0]);
-    XOR(terms, x);
-    return ROTR(terms, by[0]);
+    return &rows[t / ROW_LEN * ROW_LEN * HC_LANES + t % ROW_LEN];
 }
 
-/* Makes h round t's T1. */
+/* Gives d the T1 that h holds, unless the block's rounds are over. */
+HC_INLINE void make_e(working *s, size_t t)
+{
+    if (t != ROUNDS) {
+        ADD(*named(s, D, t), *named(s, H, t));
+    }
+}
+
+/*
+ * add_t1() makes h round t's T1. add_t2() adds to a the T2 of the round before, and calls
+ * make_e() on its way. They come in one form for BMI and one for CPUs without it.
+ */
+#if HC_LANES == 2
+
+HC_INLINE word rotated(word x, unsigned by)
+{
+    const word result = ROTR(x, by);
+
+    READY(result);
+    return result;
+}
+
 HC_INLINE void add_t1(working *s, word *rows, size_t t, schedule *next)
 {
     const word e = *named(s, E, t), g = *named(s, G, t);
     word *h = named(s, H, t), chosen = *named(s, F, t);
 
     meanwhile(next, rows, t, 0);
-    if (HAS_BMI) {
-        AND(chosen, e); /* ~e & g is added below */
-    } else {
-        XOR(chosen, g);
-        AND(chosen, e);
-        XOR(chosen, g);
-    }
-    ADD_LOADED(*h, rows[t / ROW_LEN * ROW_LEN * HC_LANES + t % ROW_LEN]);
-    if (HAS_BMI) { /* sum(), spread among the steps of the choice */
-        word sum1 = ROTR(e, sum1_by[0]);
+    word sum1 = rotated(e, sum1_by[0]);
+    const word second = rotated(e, sum1_by[1]);
 
-        READY(sum1);
-        ADD(*h, chosen);
-        XOR(sum1, ROTR(e, sum1_by[1]));
-        meanwhile(next, rows, t, 1);
-        ADD(*h, ~e & g);
-        XOR(sum1, ROTR(e, sum1_by[2]));
-        ADD(*h, sum1);
-    } else {
-        ADD(*h, chosen);
-        meanwhile(next, rows, t, 1);
-        ADD(*h, sum(e, sum1_by));
-    }
+    ADD_LOADED(*h, *input_of(rows, t));
+    AND(chosen, e);
+    ADD(*h, chosen);
+    const word third = rotated(e, sum1_by[2]);
+
+    meanwhile(next, rows, t, 1);
+    XOR(sum1, second);
+    XOR(sum1, third);
+    ADD(*h, ~e & g);
+    ADD(*h, sum1);
 }
 
-/* Adds to a the T2 of the round before t. */
+HC_INLINE void add_t2(working *s, word *rows, size_t t, schedule *next)
+{
+    const word b = *named(s, B, t), c = *named(s, C, t);
+    word *a = named(s, A, t), majority = s->c_xor_d, sum0 = rotated(b, sum0_by[0]);
+
+    meanwhile(next, rows, t, 2);
+    s->c_xor_d = b;
+    XOR(s->c_xor_d, c);
+    AND(majority, s->c_xor_d);
+    XOR(sum0, rotated(b, sum0_by[1]));
+    XOR(majority, c);
+
+    meanwhile(next, rows, t, 3);
+    make_e(s, t);
+    XOR(sum0, rotated(b, sum0_by[2]));
+    ADD(*a, majority);
+    ADD(*a, sum0);
+}
+
+#else
+
+/* The XOR of x under three rotations. Each overwrites its input, so nesting saves two copies. */
+HC_INLINE word sum(word x, const unsigned by[3])
+{
+    word nested = ROTR(x, by[2] - by[1]);
+
+    XOR(nested, x);
+    nested = ROTR(nested, by[1] - by[0]);
+    XOR(nested, x);
+    return ROTR(nested, by[0]);
+}
+
+HC_INLINE void add_t1(working *s, word *rows, size_t t, schedule *next)
+{
+    const word e = *named(s, E, t), g = *named(s, G, t);
+    word *h = named(s, H, t), chosen = *named(s, F, t);
+
+    meanwhile(next, rows, t, 0);
+    XOR(chosen, g);
+    AND(chosen, e);
+    XOR(chosen, g);
+    ADD_LOADED(*h, *input_of(rows, t));
+    ADD(*h, chosen);
+    meanwhile(next, rows, t, 1);
+    ADD(*h, sum(e, sum1_by));
+}
+
 HC_INLINE void add_t2(working *s, word *rows, size_t t, schedule *next)
 {
     const word b = *named(s, B, t), c = *named(s, C, t);
     word *a = named(s, A, t), majority = s->c_xor_d;
 
+    make_e(s, t);
     meanwhile(next, rows, t, 2);
     s->c_xor_d = b;
     XOR(s->c_xor_d, c);
@@ -144,6 +190,8 @@ HC_INLINE void add_t2(working *s, word *rows, size_t t, schedule *next)
     ADD(*a, sum(b, sum0_by));
 }
 
+#endif
+
 /* Rounds `from` to `to`, counted from `rows`, which may point into either lane. */
 HC_INLINE void run(working *s, word *rows, size_t from, size_t to, schedule *next)
 {
@@ -151,10 +199,10 @@ HC_INLINE void run(working *s, word *rows, size_t from, size_t to, schedule *nex
     for (size_t t = from; t <= to; t++) {
         pin(s->v);
         add_t1(s, rows, t, next);
-        ADD(*named(s, D, t), *named(s, H, t));
         if (t > 0) {
             add_t2(s, rows, t, next);
         } else {
+            make_e(s, t);
             s->c_xor_d = *named(s, B, t) ^ *named(s, C, t);
         }
     }
@@ -179,7 +227,6 @@ HC_INLINE void end_block(working *s, word *hash)
         ADD_LOADED(s->v[i], hash[i]);
         hash[i] = s->v[i];
     }
-    pin(s->v);
 }
 
 /* Fills the rows, and runs the first block's rounds up to the last 15. Returns their rows. */
