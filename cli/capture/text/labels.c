@@ -1,11 +1,12 @@
 #include "labels.h"
 
+#include "runs.h"
+
 #include <arpa/inet.h>
 #include <ctype.h>
 #include <stdlib.h>
 #include <strings.h>
 
-static const char address_characters[] = "0123456789abcdefABCDEF:.";
 static const char digits[] = "0123456789";
 
 /* Words about a dump stand before it, so the rest of a long line need not be searched. */
@@ -14,6 +15,14 @@ enum { LABEL_MAX = 512 };
 static const char *after(const char *text, const char *start)
 {
     return strncmp(text, start, strlen(start)) == 0 ? text + strlen(start) : NULL;
+}
+
+static size_t address_len(const char *text)
+{
+    size_t len = 0;
+    while (cap_is_hex(text[len]) || text[len] == ':' || text[len] == '.')
+        len++;
+    return len;
 }
 
 static bool read_address(const char *text, size_t len, cap_endpoint *endpoint)
@@ -63,8 +72,8 @@ static const char *read_endpoint(const char *word, size_t len, cap_endpoint *end
 static uk_span find_endpoint(const char **text, cap_endpoint *endpoint)
 {
     const char *start = *text;
-    for (const char *at = start; *(at += strcspn(at, address_characters));) {
-        size_t len = strspn(at, address_characters);
+    for (const char *at = start; *at;) {
+        size_t len = address_len(at);
         size_t colon = at[0] == ':' && at[1] != ':'; /* as in "udp:192.0.2.1/161" */
         cap_endpoint found = {0};
         const char *end = len > 2 ? read_endpoint(at + colon, len - colon, &found) : NULL;
@@ -73,7 +82,7 @@ static uk_span find_endpoint(const char **text, cap_endpoint *endpoint)
             *text = end;
             return (uk_span){(const uint8_t *)start, (size_t)(at - start)};
         }
-        at += len;
+        at += len ? len : 1;
     }
     return (uk_span){NULL, 0};
 }
@@ -179,7 +188,7 @@ static void read_end(const char *const addresses[2], const char *const ports[2],
 {
     for (size_t i = 0; i < 2; i++) {
         if (addresses[i])
-            read_address(addresses[i], strspn(addresses[i], address_characters), end);
+            read_address(addresses[i], address_len(addresses[i]), end);
         if (ports[i])
             read_port(ports[i], end);
     }

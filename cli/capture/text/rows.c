@@ -29,10 +29,10 @@ static const char *next_group(const char *at, size_t width, uk_span octets)
 static bool read_groups(const char *at, cap_row *row)
 {
     cap_run run = {.out = row->octets, .octets = {row->octets, 0}};
-    size_t width = strspn(skip_0x(at), CAP_HEX_DIGITS);
+    size_t width = cap_hex_len(skip_0x(at));
     for (size_t len = width; at && len == width; at = next_group(row->end, width, run.octets)) {
         at = skip_0x(at);
-        len = strspn(at, CAP_HEX_DIGITS);
+        len = cap_hex_len(at);
         if (len == 0 || len % 2 || len > width || !strchr(" -|", at[len]))
             break;
         if (width > GROUP_DIGITS_MAX || run.octets.len + len / 2 > CAP_ROW_MAX)
@@ -54,13 +54,13 @@ static size_t read_late_start(const char *at, size_t gap, cap_row *row)
     enum { WORD_LEN = 4, WORD_WIDTH = 9, WORDS = 4 };
     size_t blank = gap ? (gap - 1) / WORD_WIDTH * WORD_LEN + (gap - 1) % WORD_WIDTH / 2 : 0;
     const char *word = at;
-    size_t first_len = strspn(word, CAP_HEX_DIGITS);
+    size_t first_len = cap_hex_len(word);
     if (blank == 0 || blank >= (size_t)WORDS * WORD_LEN ||
         first_len != 2 * (WORD_LEN - blank % WORD_LEN) || (gap - 1) % WORD_WIDTH % 2)
         return 0;
     word += first_len;
     for (size_t i = blank / WORD_LEN + 1; i < WORDS; i++, word += WORD_WIDTH)
-        if (*word != ' ' || strspn(word + 1, CAP_HEX_DIGITS) != WORD_WIDTH - 1)
+        if (*word != ' ' || cap_hex_len(word + 1) != WORD_WIDTH - 1)
             return 0;
     if (*word && strncmp(word, "  ", 2) != 0)
         return 0;
@@ -77,7 +77,7 @@ static size_t read_late_start(const char *at, size_t gap, cap_row *row)
 static bool read_row(const char *word, bool starts_line, cap_row *row)
 {
     const char *digits = skip_0x(word + (*word == '[' || *word == '|'));
-    size_t len = strspn(digits, CAP_HEX_DIGITS);
+    size_t len = cap_hex_len(digits);
     const char *rest = digits + len + (digits[len] && strchr(":]|h", digits[len]));
     rest += *rest == ':';
     size_t gap = strspn(rest, " ");

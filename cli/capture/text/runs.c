@@ -6,8 +6,6 @@
 #include <stdlib.h>
 
 static const char decimal_digits[] = "0123456789";
-static const char base64_digits[] =
-    "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/-_";
 
 enum { COLUMN_MIN = 8, COLUMN_MAX = 80, COMMENT_MAX = 80, WORD_MAX = 16 };
 
@@ -91,7 +89,7 @@ static size_t hex_word(const char **at)
 {
     bool is_escape = (*at)[0] == '\\' && (*at)[1] == 'x';
     *at += is_escape || ((*at)[0] == '0' && ((*at)[1] | ' ') == 'x') ? 2 : 0;
-    size_t len = strspn(*at, CAP_HEX_DIGITS);
+    size_t len = cap_hex_len(*at);
     bool is_prose = len < WORD_MAX && isalpha((unsigned char)(*at)[len]);
     return is_prose || (is_escape && len > 2) ? 0 : len;
 }
@@ -228,24 +226,45 @@ static const char *find_string(const char *text)
     return quote ? quote : text;
 }
 
+/* -1 if it is no digit. URLs have - and _ for the last two. */
+static int base64_value(char c)
+{
+    if (c >= 'A' && c <= 'Z')
+        return c - 'A';
+    if (c >= 'a' && c <= 'z')
+        return c - 'a' + 26;
+    if (c >= '0' && c <= '9')
+        return c - '0' + 52;
+    return c == '+' || c == '-' ? 62 : c == '/' || c == '_' ? 63 : -1;
+}
+
 static void read_base64(const char *at, cap_run *run)
 {
-    for (const char *digit; *at && (digit = strchr(base64_digits, *at)); at++) {
-        uint32_t value = (uint32_t)(digit - base64_digits);
-        put_bits(run, value < 64 ? value : value - 2, 6); /* the last two are for URLs */
-    }
+    for (int value; (value = base64_value(*at)) >= 0; at++)
+        put_bits(run, (uint32_t)value, 6);
     run->carry.count = *at == '=' ? 0 : run->carry.count;
-    run->end = at + strspn(at, "=");
+    while (*at == '=')
+        at++;
+    run->end = at;
+}
+
+static const char *find_start(const char *at, cap_notation notation)
+{
+    if (notation == CAP_IN_STRING)
+        return find_string(at);
+    if (notation == CAP_IN_DECIMAL)
+        return strpbrk(at, "-0123456789");
+    while (*at &&
+           (notation == CAP_IN_HEX ? !cap_is_hex(*at) && *at != '\\' : base64_value(*at) < 0))
+        at++;
+    return *at ? at : NULL;
 }
 
 bool cap_read_run(const char *text, cap_run *run)
 {
-    static const char *const starts[CAP_NOTATION_COUNT] = {CAP_HEX_DIGITS "\\", "-0123456789", NULL,
-                                                           base64_digits};
     static void (*const readers[CAP_NOTATION_COUNT])(const char *, cap_run *) = {
         read_hex, read_decimal, read_string, read_base64};
-    const char *set = starts[run->notation];
-    const char *start = set ? strpbrk(text, set) : find_string(text);
+    const char *start = find_start(text, run->notation);
     if (!start)
         return false;
     if (run->notation == CAP_IN_HEX && start[0] == 'b' && (start[1] == '\'' || start[1] == '"') &&
@@ -256,8 +275,8 @@ bool cap_read_run(const char *text, cap_run *run)
     readers[run->notation](start, run);
     /* A word that is no number is passed as a whole. */
     if (run->end == start)
-        run->end +=
-            1 + strspn(start + 1, run->notation == CAP_IN_HEX ? CAP_HEX_DIGITS : decimal_digits);
+        run->end += 1 + (run->notation == CAP_IN_HEX ? cap_hex_len(start + 1)
+                                                     : strspn(start + 1, decimal_digits));
     return true;
 }
 

@@ -4,7 +4,19 @@
 
 #include "usm/base/span.h"
 
-#define CAP_HEX_DIGITS "0123456789abcdefABCDEF"
+static inline bool cap_is_hex(char c)
+{
+    return (c >= '0' && c <= '9') || ((c | ' ') >= 'a' && (c | ' ') <= 'f');
+}
+
+/* strspn() builds a table for so many characters at each call, and a log has many words. */
+static inline size_t cap_hex_len(const char *text)
+{
+    size_t len = 0;
+    while (cap_is_hex(text[len]))
+        len++;
+    return len;
+}
 
 typedef enum {
     CAP_IN_HEX,     /* 3038, 30:38, 0x30, \x30 */

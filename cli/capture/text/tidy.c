@@ -1,6 +1,6 @@
 #include "tidy.h"
 
-#include "usm/base/span.h"
+#include "runs.h"
 
 #include <ctype.h>
 #include <strings.h>
@@ -94,7 +94,7 @@ char *cap_split_line(char *line)
 {
     for (char *c = line; (c = strpbrk(c, "#\\")); c++) {
         size_t len = strncmp(c, "#012", 4) == 0 ? 4 : strncmp(c, "\\n", 2) == 0 ? 2 : 0;
-        size_t digits = len ? strspn(c + len, "0123456789abcdefABCDEF") : 0;
+        size_t digits = len ? cap_hex_len(c + len) : 0;
         const char *after = c + len + digits;
         if (digits >= 4 && (after[0] == ':' || after[0] == ' ') && after[1] == ' ') {
             char mark = *c;
