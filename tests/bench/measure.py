@@ -1,6 +1,7 @@
 """What the benchmarks of real daemons share."""
 import contextlib
 import pathlib
+import random
 import re
 import signal
 import statistics
@@ -64,10 +65,11 @@ def localized_line(engine):
 
 
 def interleaved(rounds, **contenders):
-    """Each contender's results, taken in turns so that noise falls on all alike."""
+    """Each contender's results, taken in shuffled turns so that noise falls on all alike."""
+    order = random.Random(0)
     results = {name: [] for name in contenders}
-    for number in range(rounds):
-        for name in list(contenders)[::1 if number % 2 else -1]:
+    for _ in range(rounds):
+        for name in order.sample(list(contenders), len(contenders)):
             results[name].append(contenders[name]())
     return results
 

@@ -13,8 +13,8 @@ from measure import (TOOLS, USER, cpu_seconds, interleaved, lab, localized_line,
 
 ENGINES = 10_000
 TRIAL_SECONDS, HALVINGS, TRIES = 0.5, 5, 3
-FASTEST, WARM_UP = 200_000, 20
-ROUNDS, TRAPS = 11, 1024
+FASTEST, HANDFUL = 200_000, 100
+ROUNDS, TRAPS = 25, 512
 COLD_START = b"3.6.1.6.3.1.1.5.1"
 
 # What docs/fleets.md lists. Each is part of Snmptrapd's arguments.
@@ -97,20 +97,27 @@ def lossless_rate(receiver, ceiling):
     return best
 
 
-def storm_row(title, receiver):
-    """It starts with a burst, in which each engine is new to the receiver."""
-    send_traps(receiver.port, WARM_UP, 0, 1, rate=FASTEST)
-    assert take_log(receiver) == WARM_UP, title
+def cpu_when_busy(receiver, handfuls=50):
+    """Seconds per trap, for traps that come back to back but fit in the socket's buffer."""
     before = cpu_seconds(receiver)
+    for number in range(handfuls):
+        send_traps(receiver.port, HANDFUL, number, ENGINES - number, rate=FASTEST)
+        assert take_log(receiver) == HANDFUL
+    return (cpu_seconds(receiver) - before) / handfuls / HANDFUL
+
+
+def storm_row(title, receiver):
+    cpu_when_busy(receiver, 1)  # gosnmp hashes its passphrases at the first trap
     send_traps(receiver.port, ENGINES, 0, ENGINES, rate=FASTEST)
     kept = take_log(receiver)
-    ceiling = 1.6 * kept / (cpu_seconds(receiver) - before)
-    row(title, f"{round(lossless_rate(receiver, ceiling), -2):,.0f}", f"{kept:,}")
+    cpu = cpu_when_busy(receiver)
+    row(title, f"{round(lossless_rate(receiver, 1.6 / cpu), -2):,.0f}", micro([cpu]), f"{kept:,}")
     receiver.stop(signal.SIGKILL)
 
 
 def storms(place):
-    table("Trap storms", "Receiver", "Traps a second, none lost", "Kept of a burst of 10,000")
+    table("Trap storms", "Receiver", "Traps a second, none lost", "CPU per trap",
+          "Kept of a burst of 10,000")
     each = [localized_line(lab.engine_id(n)) for n in range(ENGINES)]
     one = [USER.line("usmkitUser")]
     for title, users, usm, settings in [
