@@ -33,6 +33,7 @@ class Snmptrapd(lab.Receiver):
 
     base_config = (lab.logs(USER),)
     base_args = ()
+    engines = ENGINES
 
     def __init__(self, folder, users, usm, config=(), args=(), env=None, allow="", snmp_conf=()):
         comments = "# As in a distribution's file, there is nothing here but comments.\n" * 8
@@ -46,6 +47,10 @@ class Snmptrapd(lab.Receiver):
 
 
 class Gosnmp:
+    """It hashes a megabyte for each new engine, so meeting all 10,000 would take a minute."""
+
+    engines = ENGINES // 10
+
     def __init__(self, folder):
         program = folder / "listener"
         subprocess.run(["go", "build", "-o", program, lab.SOURCE / "tests/bench/host/listener.go"],
@@ -81,7 +86,7 @@ def take_log(receiver):
 def trial(receiver, rate):
     """The rate reached, if no trap was lost and the receiver was not merely queuing them."""
     count = int(rate * TRIAL_SECONDS)
-    reached = send_traps(receiver.port, count, 0, ENGINES, rate=rate)
+    reached = send_traps(receiver.port, count, 0, receiver.engines, rate=rate)
     time.sleep(TRIAL_SECONDS / 50)
     kept_up = is_idle(receiver)
     return reached if take_log(receiver) == count and kept_up else 0
@@ -97,20 +102,21 @@ def lossless_rate(receiver, ceiling):
     return best
 
 
-def cpu_when_busy(receiver, handfuls=50):
-    """Seconds per trap, for traps that come back to back but fit in the socket's buffer."""
+def hear_each_engine(receiver):
+    """CPU seconds per trap, for traps that come back to back but fit in the socket's buffer."""
     before = cpu_seconds(receiver)
-    for number in range(handfuls):
-        send_traps(receiver.port, HANDFUL, number, ENGINES - number, rate=FASTEST)
+    for first in range(0, receiver.engines, HANDFUL):
+        send_traps(receiver.port, HANDFUL, first, HANDFUL, rate=FASTEST)
         assert take_log(receiver) == HANDFUL
-    return (cpu_seconds(receiver) - before) / handfuls / HANDFUL
+    return (cpu_seconds(receiver) - before) / receiver.engines
 
 
 def storm_row(title, receiver):
-    cpu_when_busy(receiver, 1)  # gosnmp hashes its passphrases at the first trap
-    send_traps(receiver.port, ENGINES, 0, ENGINES, rate=FASTEST)
+    """All figures are for engines that the receiver has heard before."""
+    hear_each_engine(receiver)
+    cpu = hear_each_engine(receiver)
+    send_traps(receiver.port, ENGINES, 0, receiver.engines, rate=FASTEST)
     kept = take_log(receiver)
-    cpu = cpu_when_busy(receiver)
     row(title, f"{round(lossless_rate(receiver, 1.6 / cpu), -2):,.0f}", micro([cpu]), f"{kept:,}")
     receiver.stop(signal.SIGKILL)
 
@@ -130,7 +136,7 @@ def storms(place):
     with contextlib.ExitStack() as cleanup:
         listener = Gosnmp(place.new_folder())
         cleanup.callback(listener.stop, signal.SIGKILL)
-        storm_row("gosnmp's listener", listener)
+        storm_row("gosnmp's listener, 1,000 engines", listener)
 
 
 def cpu_per_trap(receiver):
