@@ -81,7 +81,7 @@ def manual(name):
 
 
 def options_in(text):
-    return set(re.findall(r"(?<![\w-])(--[a-z]+|-3?[A-Za-z])\b", text))
+    return set(re.findall(r"(?<![\w-])(--[a-z][a-z-]*|-3?[A-Za-z])\b", text))
 
 
 def subcommands():
