@@ -62,6 +62,16 @@ double median_ns(const runner *one)
     return quartiles_of(one->ns).median;
 }
 
+double least_ns(const runner *one)
+{
+    double least = one->ns[0];
+
+    for (size_t round = 1; round < RACE_ROUNDS; round++) {
+        least = one->ns[round] < least ? one->ns[round] : least;
+    }
+    return least;
+}
+
 const runner *fastest(const runner *runners, size_t count)
 {
     const runner *best = runners;

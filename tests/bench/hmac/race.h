@@ -21,6 +21,7 @@ typedef struct {
 void race(runner *runners, size_t count);
 
 double median_ns(const runner *one);
+double least_ns(const runner *one);
 const runner *fastest(const runner *runners, size_t count);
 
 /* Of scale * a / b, taken within each round. */

@@ -25,7 +25,10 @@ static void race_against(size_t rivals, const workload *load, void (*run)(const 
     race(runners, 1 + rivals);
 }
 
-/* Our time and Net-SNMP's at the first size, then our lead over the best library at each. */
+/*
+ * Our time and Net-SNMP's at the first size, then our lead over the best library at each: in the
+ * median round, and between the fastest rounds.
+ */
 static void print_cells(hc_alg alg, size_t libraries)
 {
     for (size_t i = 0; i < COUNT(sizes); i++) {
@@ -33,7 +36,10 @@ static void print_cells(hc_alg alg, size_t libraries)
         if (i == 0) {
             printf(" %.0f ns | %.0f ns |", median_ns(&runners[0]), median_ns(&runners[1]));
         }
-        printf(" %.2f |", ratio(fastest(runners + 2, libraries), runners, 1).median);
+        const runner *best = fastest(runners + 2, libraries);
+
+        printf(" %.2f (%.2f) |", ratio(best, runners, 1).median,
+               least_ns(best) / least_ns(runners));
     }
 }
 
