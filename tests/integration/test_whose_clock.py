@@ -1,6 +1,7 @@
 """Each cell of the table "Whose clock is used", and the host's table as programs see it."""
 import pytest
 
+import stock
 import wire
 from api import OWN_ENGINE, Device, Program, Quirks, Sink, cells
 from lab import engine_id, logs
@@ -121,6 +122,8 @@ class TestTheHostsTable:
     @pytest.mark.parametrize("unsigned", [False, True])
     @pytest.mark.parametrize("any_version", [None, 1])
     def test_pdu_that_names_its_own_engine_and_user(self, lab, ours, unsigned, any_version):
+        if not ours:
+            stock.need_sessions_in_the_user_table()
         with Device(USER, DEVICE, Quirks(unsigned_time_report=unsigned), boots=3) as device:
             with Program(lab, ours, config=[USER.line(engine=DEVICE)]) as program:
                 program.open(device.address, USER.but(name="other"), engine=engine_id(9),

@@ -3,6 +3,7 @@ import socket
 
 import pytest
 
+import stock
 import wire
 from api import OWN_ENGINE, Device, Program, Quirks, Sink, cells
 from lab import DLMOD, access, engine_id, logs, succeeded, wait_for
@@ -18,6 +19,8 @@ KEYS = {source: USER.but(auth_pass=source.replace(" ", "-") + "-passphrase") for
 
 def program_with(lab, sources, engine, sink):
     """Each source has a passphrase of its own. A session in slot 0 has what is `given`."""
+    if sources[0] == "left behind":
+        stock.need_sessions_in_the_user_table()
     snmp_conf = ["defAuthType SHA"]
     if "client lines" in sources:
         snmp_conf.append(KEYS["client lines"].line("usmkitUser"))
@@ -117,11 +120,13 @@ def test_later_session_with_other_protocols(lab, first, given):
             program.open(device.address, user, engine=given)
             assert (program.get() == "ok") == (user.auth in (None, "SHA"))
             program.close()
-        assert program.show_user(user="ops", engine=DEVICE) != "none"
+        is_listed = program.show_user(user="ops", engine=DEVICE) != "none"
+    assert is_listed != stock.gives_sessions_their_own_users()
 
 
 @pytest.mark.parametrize("ours", [False, True])
 def test_later_session_completes_the_hosts_user(lab, ours):
+    stock.need_sessions_in_the_user_table()
     user = USER.but(priv="AES-256")
     with Device(user, DEVICE) as device, Program(lab, ours) as program:
         for keys in (False, True, False):
@@ -166,6 +171,7 @@ def test_inform_under_the_senders_engine_is_timed_and_guarded(lab):
 @pytest.mark.parametrize("user", [USER, USER.but(priv="AES"), USER.but(priv="DES")],
                          ids=lambda user: str(user.priv))
 def test_padded_replies(lab, user, padding):
+    stock.need_des(user)
     with Device(user, DEVICE, Quirks(padding=padding)) as device:
         device.respond = lambda request, signer: device.response(request, "the test lab", signer)
         assert succeeded(lab.get(user, device.address))
@@ -203,6 +209,7 @@ def test_receiver_with_a_new_engine_id_is_not_logged_as_an_intruder(lab):
 
 def test_localized_keys_complete_the_hosts_user(lab):
     """The first session has no keys, and the second has localized ones."""
+    stock.need_localized_key_options()
     local = f"-3k 0x{USER.auth_key(DEVICE).hex()}"
     with Sink() as sink:
         agent = lab.agent(["rouser ops"] + [

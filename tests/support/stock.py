@@ -60,3 +60,8 @@ def need_the_distributions(what):
 @functools.cache
 def gives_sessions_their_own_users():
     return _run(lab.PROBES / "attached_user", "", "", "not hex").returncode != 77
+
+
+def need_sessions_in_the_user_table():
+    if gives_sessions_their_own_users():
+        pytest.skip("this Net-SNMP keeps a snmp_sess_open() session's user out of its table")

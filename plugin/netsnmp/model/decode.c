@@ -61,6 +61,12 @@ static bool takes_foreign_informs(const host_claim *claim, host_key_source sourc
            (!msg->reportable || host_engine_is_known(claim->engine));
 }
 
+static bool is_plain_report(const uk_message *msg)
+{
+    uk_scoped_pdu pdu;
+    return uk_scoped_pdu_parse(msg->data, &pdu) && pdu.type == UK_PDU_REPORT;
+}
+
 static void judge(const struct snmp_secmod_incoming_params *parms, const uk_message *msg,
                   host_session *state, host_guard *guard, uk_outcome *outcome)
 {
@@ -84,6 +90,9 @@ static void judge(const struct snmp_secmod_incoming_params *parms, const uk_mess
     };
     uk_candidates candidates;
     host_key_source source = host_find_credentials(&claim, &candidates);
+    if (source == HOST_KEYS_NONE && host_session_hears_any_engine(state) &&
+        msg->level == UK_NO_AUTH && is_plain_report(msg) && (candidates.users[0] = host_session_user(state)))
+        candidates.count = 1;
     receiver.takes_foreign_informs = takes_foreign_informs(&claim, source, state, msg);
     host_clock_prepare(&claim, source, &receiver);
     host_guard_process(guard, &receiver, msg, &candidates, *parms->scopedPdu, outcome);
@@ -97,9 +106,8 @@ static void judge(const struct snmp_secmod_incoming_params *parms, const uk_mess
  */
 static bool is_refusal(const host_session *state, const uk_message *msg, const uk_outcome *outcome)
 {
-    uk_scoped_pdu pdu;
     if (outcome->status == UK_NO_SUCH_USER && state && state->has_asked)
-        return !uk_scoped_pdu_parse(msg->data, &pdu) || pdu.type != UK_PDU_REPORT;
+        return !is_plain_report(msg);
     return uk_status_reason(outcome->status) != UK_NOT_REFUSED;
 }
 

@@ -125,6 +125,11 @@ uk_user *host_session_user(host_session *state)
     return state->user;
 }
 
+bool host_session_hears_any_engine(const host_session *state)
+{
+    return state && state->has_asked && attached_user(state->session);
+}
+
 bool host_session_follows(host_session *state, uk_span engine, bool may_choose)
 {
     if (!state || engine.len == 0 || engine.len > UK_ENGINE_MAX)

@@ -81,6 +81,9 @@ host_session *host_session_find(const netsnmp_session *session);
 /* The credentials that the session holds now. NULL without memory. */
 uk_user *host_session_user(host_session *state);
 
+/* From 5.9.5 on, stock hands a session the Reports of any engine, so a wrong ID fails at once. */
+bool host_session_hears_any_engine(const host_session *state);
+
 /*
  * Whether this is the engine that the session talks to. A session without an engine ID
  * leaves that to each PDU, and turns to this one if it `may_choose`.

@@ -52,6 +52,17 @@ static void complete(struct usmUser *entry, uk_user *user)
     uk_keys_release(keys);
 }
 
+/* From 5.9.5 on, the host keeps the user of a snmp_sess_open() session out of its table. */
+static bool keeps_its_user(const netsnmp_session *session)
+{
+#ifdef SNMP_FLAGS_SESSION_USER
+    return session->flags & SNMP_FLAGS_SESSION_USER;
+#else
+    (void)session;
+    return false;
+#endif
+}
+
 static int enter(struct session_list *slp, netsnmp_session *session)
 {
     host_session *state = host_session_of(session);
@@ -59,8 +70,9 @@ static int enter(struct session_list *slp, netsnmp_session *session)
     if (user && gives_way_to_lines(session, user))
         return SNMPERR_SUCCESS;
 
-    struct usmUser *entry =
-        host_user_entry(host_session_engine(session), host_session_name(session));
+    struct usmUser *entry = keeps_its_user(session) ? NULL
+                                                    : host_user_entry(host_session_engine(session),
+                                                                      host_session_name(session));
     if (entry && entry->authKey && entry->privKey)
         return host_stock.post_probe_engineid(slp, session); /* which then changes nothing */
     host_users_changed();
