@@ -144,8 +144,6 @@ class TestClientHints:
         stock, ours = (lab.get(user, address, "-t0.5", "-Lo", *options, ours=ours)
                        for ours in (False, True))
         hint, = re.findall(r"^usmkit: hint: (.*)$", ours.stderr, re.M)
-        if "Unknown engine ID" in stock.stdout and "-e is wrong" in hint and not ours.stdout:
-            pytest.skip("this Net-SNMP names a wrong engine ID itself, where the module times out")
         assert (ours.returncode, ours.stdout) == (stock.returncode, stock.stdout)
         assert ours.returncode == 1
         return hint
