@@ -22,7 +22,7 @@ static bool read_header(uk_span *in, uk_message *msg, uint32_t *model)
     return auth || !priv;
 }
 
-static bool read_octets(uk_span *in, size_t max_len, uk_span *field)
+UK_ALWAYS_INLINE bool read_octets(uk_span *in, size_t max_len, uk_span *field)
 {
     uk_span rest = *in;
     uk_span content;
@@ -34,7 +34,8 @@ static bool read_octets(uk_span *in, size_t max_len, uk_span *field)
 }
 
 /* For a field that was not taken: one that is well formed must be out of range. Always false. */
-static bool note_flaw(uk_span fields, uint8_t tag, uk_flaw flaw, uk_message *msg)
+__attribute__((cold)) static bool note_flaw(uk_span fields, uint8_t tag, uk_flaw flaw,
+                                            uk_message *msg)
 {
     uk_span content;
     if (uk_ber_read(&fields, tag, &content) && content.len > 0)

@@ -91,7 +91,8 @@ static void judge(const struct snmp_secmod_incoming_params *parms, const uk_mess
     uk_candidates candidates;
     host_key_source source = host_find_credentials(&claim, &candidates);
     if (source == HOST_KEYS_NONE && host_session_hears_any_engine(state) &&
-        msg->level == UK_NO_AUTH && is_plain_report(msg) && (candidates.users[0] = host_session_user(state)))
+        msg->level == UK_NO_AUTH && is_plain_report(msg) &&
+        (candidates.users[0] = host_session_user(state)))
         candidates.count = 1;
     receiver.takes_foreign_informs = takes_foreign_informs(&claim, source, state, msg);
     host_clock_prepare(&claim, source, &receiver);

@@ -7,6 +7,8 @@
 enum { UK_BER_INTEGER = 0x02, UK_BER_OCTETS = 0x04, UK_BER_OID = 0x06, UK_BER_SEQUENCE = 0x30 };
 enum { UK_BER_LONG_FORM = 0x80, UK_BER_NUMBER_MAX = 8 };
 
+#define UK_ALWAYS_INLINE __attribute__((always_inline)) static inline
+
 /* The one bounds check. */
 static inline bool uk_ber_take(uk_span *in, uint64_t len, uk_span *taken)
 {
@@ -33,7 +35,7 @@ static inline bool uk_ber_number(uk_span octets, uint64_t *value)
  * `in` as it was. Lengths and integers may have more octets than they need, up
  * to eight. They are inline so that a cursor can stay in registers.
  */
-static inline bool uk_ber_read_any(uk_span *in, uint8_t *tag, uk_span *content)
+UK_ALWAYS_INLINE bool uk_ber_read_any(uk_span *in, uint8_t *tag, uk_span *content)
 {
     uk_span rest = *in;
     uk_span head;
@@ -52,13 +54,13 @@ static inline bool uk_ber_read_any(uk_span *in, uint8_t *tag, uk_span *content)
     return true;
 }
 
-static inline bool uk_ber_read(uk_span *in, uint8_t tag, uk_span *content)
+UK_ALWAYS_INLINE bool uk_ber_read(uk_span *in, uint8_t tag, uk_span *content)
 {
     return in->len > 0 && in->data[0] == tag && uk_ber_read_any(in, &tag, content);
 }
 
 /* INTEGER (0..2147483647) */
-static inline bool uk_ber_read_uint31(uk_span *in, uint32_t *value)
+UK_ALWAYS_INLINE bool uk_ber_read_uint31(uk_span *in, uint32_t *value)
 {
     uk_span rest = *in;
     uk_span octets;
