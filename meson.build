@@ -29,8 +29,6 @@ add_project_link_arguments(
   language: 'c',
 )
 
-fuzz_targets = {}
-
 subdir('hmac_core')
 if not get_option('core_only')
   subdir('mib')

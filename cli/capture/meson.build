@@ -10,5 +10,3 @@ capture_dep = declare_dependency(
     include_directories: include_directories('..'),
     dependencies: capture_deps),
 )
-
-fuzz_targets += {'file': [capture_dep]}

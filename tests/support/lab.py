@@ -226,6 +226,11 @@ class Receiver(Daemon):
     base_args = ("-n", "-On")
     _serials = itertools.count()
 
+    def configure(self, config):
+        super().configure(config)
+        if "agentXSocket" not in _text(config) and "-x" not in self.args:
+            self.args += ["-x", self.place.folder / "no-master"]  # and not the machine's own
+
     def received(self, text):
         self.sync()
         return self.log.count(f'STRING: "{text}"')

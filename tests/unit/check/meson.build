@@ -2,5 +2,3 @@ test('usm_secret_source',
   executable('test_usm_secret_source', 'test_secret_source.c', dependencies: [usm_dep, cmocka_dep]),
   suite: 'unit',
 )
-
-fuzz_targets += {'check': [check_dep]}

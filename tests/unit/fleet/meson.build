@@ -1,5 +1,3 @@
-fuzz_targets += {'answers': [fleet_dep], 'hosts': [fleet_dep]}
-
 foreach name : ['hosts', 'key_change']
   program = executable('test_fleet_' + name, 'test_' + name + '.c',
     c_args: '-DKEY_CHANGES_TSV="@0@"'.format(

@@ -20,5 +20,3 @@ test('usm_known_failures',
     dependencies: guard_fixture_dep, link_args: '-Wl,--wrap=' + ',--wrap='.join(frail_file_calls)),
   suite: 'unit', timeout: 300,
 )
-
-fuzz_targets += {'known_engines': [usm_dep], 'sources': [usm_dep]}
