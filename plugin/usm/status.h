@@ -28,7 +28,7 @@ typedef enum {
     UK_USER_BARRED,         /* by the user's own list, in place of UK_NO_SUCH_USER */
     UK_USER_BARRED_FOREIGN, /* the same, in place of UK_FOREIGN_ENGINE */
     UK_ENGINE_NOT_KNOWN,    /* at that address */
-    UK_INTERNAL_ERROR, /* no memory, or OpenSSL refused */
+    UK_INTERNAL_ERROR,      /* no memory, or OpenSSL refused */
 } uk_status;
 
 /* The values are USMKIT-MIB's. */
