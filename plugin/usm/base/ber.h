@@ -7,7 +7,11 @@
 enum { UK_BER_INTEGER = 0x02, UK_BER_OCTETS = 0x04, UK_BER_OID = 0x06, UK_BER_SEQUENCE = 0x30 };
 enum { UK_BER_LONG_FORM = 0x80, UK_BER_NUMBER_MAX = 8 };
 
+#ifdef __OPTIMIZE__
 #define UK_ALWAYS_INLINE __attribute__((always_inline)) static inline
+#else
+#define UK_ALWAYS_INLINE static inline
+#endif
 
 /* The one bounds check. */
 static inline bool uk_ber_take(uk_span *in, uint64_t len, uk_span *taken)

@@ -105,6 +105,28 @@ static void good_policy_lines(void **state)
     assert_false(uk_policy_is_relaxed(&s->policy, uk_span_of_text("a")));
 }
 
+static void hints_and_saved_users(void **state)
+{
+    static const struct {
+        const char *text;
+        uk_hints_mode mode;
+    } modes[] = {{"no", UK_HINTS_NO}, {"Syslog", UK_HINTS_SYSLOG}, {"yes", UK_HINTS_YES}};
+    station *s = *state;
+    for (size_t i = 0; i < UK_COUNT(modes); i++) {
+        assert_null(configure(s, "usmkitHints", modes[i].text));
+        assert_int_equal(s->policy.hints, modes[i].mode);
+    }
+    assert_non_null(configure(s, "usmkitHints", "stderr"));
+    assert_int_equal(s->policy.hints, UK_HINTS_YES);
+
+    assert_null(configure(s, "usmkitSavedUsers", "ignore"));
+    assert_true(s->policy.ignore_saved_users);
+    assert_null(configure(s, "usmkitSavedUsers", "use"));
+    assert_false(s->policy.ignore_saved_users);
+    assert_non_null(configure(s, "usmkitSavedUsers", "keep"));
+    assert_true(s->policy.ignore_saved_users);
+}
+
 static void bad_policy_lines_fail_closed(void **state)
 {
     station *s = *state;
@@ -139,6 +161,7 @@ int main(void)
         cmocka_unit_test(keys_are_written_so_that_they_read_back),
         cmocka_unit_test(bad_lines_are_named_without_their_secrets),
         STATION_TEST(good_policy_lines),
+        STATION_TEST(hints_and_saved_users),
         STATION_TEST(bad_policy_lines_fail_closed),
     };
     return run_on_both_backends(tests, UK_COUNT(tests));

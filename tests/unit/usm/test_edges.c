@@ -156,9 +156,22 @@ static void lines_with_no_value(void **state)
     assert_null(uk_auth_by_name("", UK_ABBREVIATED));
 }
 
+static void spans_sort_as_an_index_does(void **state)
+{
+    static const char *const sorted[] = {"", "b", "aa", "ab"};
+    (void)state;
+    for (size_t i = 0; i < UK_COUNT(sorted); i++) {
+        for (size_t j = 0; j < UK_COUNT(sorted); j++) {
+            int order = uk_span_compare(uk_span_of_text(sorted[i]), uk_span_of_text(sorted[j]));
+            assert_int_equal((order > 0) - (order < 0), (i > j) - (i < j));
+        }
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(spans_sort_as_an_index_does),
         STATION_TEST(fields_past_their_limits),
         STATION_TEST(an_equal_hash_is_no_match),
         cmocka_unit_test(users_that_differ_in_any_key),
