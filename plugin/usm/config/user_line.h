@@ -19,9 +19,9 @@ typedef enum { UK_AT_HAND, UK_IN_FILE, UK_IN_ENVIRONMENT } uk_secret_source;
 
 typedef struct {
     uk_secret_kind kind;
+    uk_secret_source source; /* unless it is at hand, the octets are the source's name */
     size_t len;
     uint8_t octets[UK_PASSPHRASE_MAX];
-    uk_secret_source source; /* unless it is at hand, the octets are the source's name */
 } uk_secret;
 
 /* Holds secrets: hc_wipe() it when done. */
