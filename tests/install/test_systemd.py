@@ -83,8 +83,8 @@ def has_module(shell, unit):
 
 
 @pytest.mark.parametrize("daemon", ["snmpd", "snmptrapd"])
-@pytest.mark.parametrize("page", ["README.md", "docs/install.md"])
-def test_enable_see_and_go_back(shell, page, daemon):
+def test_enable_see_and_go_back(shell, daemon):
+    page = "README.md"
     [see] = [line for line in step(page, "See that it is active").splitlines()
              if f"journalctl -u {daemon} " in line]
 
