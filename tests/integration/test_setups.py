@@ -251,7 +251,7 @@ def test_forward_encoding_setting(lab):
 
 
 def test_bulk_reply_whose_first_binding_cannot_fit(lab):
-    big = wire.User("n" * 32, "SHA-512", priv="DES")
+    big = wire.User("n" * 32, "SHA-512", priv="AES")
     agent = lab.agent(access(big) + ["sysContact " + "x" * 255])
     bulk = wire.pdu(wire.GET_BULK, [("1.3.6.1.2.1.1.4", wire.NULL)], third=5)
     context = wire.tlv(0x30, wire.octets(bytes(32)) + wire.octets("") + bulk)
