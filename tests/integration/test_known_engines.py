@@ -7,6 +7,7 @@ import subprocess
 
 import pytest
 
+import stock
 import wire
 from fake_agent import FakeAgent
 from lab import (DLMOD, LOCATION, PATIENCE, PROBES, USMKIT, Place, access, engine_id,
@@ -158,6 +159,8 @@ def test_a_pdu_is_checked_where_it_really_goes(lab, known, transport, how, follo
 
 @pytest.mark.parametrize("how,hint", [("tunnel", "no IP address"), ("either", "does not show")])
 def test_a_session_that_hides_its_address_is_not_taken_for_listed(lab, known, how, hint):
+    if how == "either":
+        stock.need_sessions_in_the_user_table()
     with device(REAL) as agent:
         known.write(entry(agent.address, REAL))
         port = agent.address.split(":")[2]
