@@ -2,6 +2,7 @@
 
 #include "hmac_core.h"
 #include "map.h"
+#include "usm/base/text.h"
 
 #include <stdlib.h>
 
@@ -22,7 +23,7 @@ static void grow(cap_lines *lines)
 
 static void end_line(cap_lines *lines)
 {
-    static const char mark[] = "\xef\xbb\xbf"; /* on any line, as files get joined */
+    static const char mark[] = UK_BOM; /* on any line, as files get joined */
     lines->line[lines->len] = '\0';
     lines->has_mark = strncmp(lines->line, mark, sizeof mark - 1) == 0;
     lines->on_line(lines->line + (lines->has_mark ? sizeof mark - 1 : 0), lines->context);

@@ -73,6 +73,11 @@ uk_span host_engine_id(uint8_t buffer[UK_ENGINE_MAX])
     return (uk_span){buffer, snmpv3_get_engineID(buffer, UK_ENGINE_MAX)};
 }
 
+uk_time host_time_of(u_long boots, u_long time)
+{
+    return (uk_time){(uint32_t)SNMP_MIN(boots, UK_TIME_MAX), (uint32_t)SNMP_MIN(time, UK_TIME_MAX)};
+}
+
 uk_time host_engine_time(void)
 {
     uint32_t time = (uint32_t)snmpv3_local_snmpEngineTime(); /* first, as it may raise boots */

@@ -59,6 +59,9 @@ bool host_is_receiver(void);
 uk_span host_engine_id(uint8_t buffer[UK_ENGINE_MAX]);
 uk_time host_engine_time(void);
 
+/* From the host's numbers, which are wider than RFC 3414's. */
+uk_time host_time_of(u_long boots, u_long time);
+
 /* A steady count, which a restart of the library does not reset. */
 uint64_t host_milliseconds(void);
 

@@ -1,11 +1,13 @@
 #include "cells.h"
 
+#include "usm/base/text.h"
+
 #include <string.h>
 
 /* How many octets of white space start the text. Spreadsheets leave the last three behind. */
 static size_t blank_len(const char *text)
 {
-    static const char *const blanks[] = {" ", "\t", "\xc2\xa0", "\xe2\x80\x8b", "\xef\xbb\xbf"};
+    static const char *const blanks[] = {" ", "\t", "\xc2\xa0", "\xe2\x80\x8b", UK_BOM};
     for (size_t i = 0; i < sizeof blanks / sizeof *blanks; i++)
         if (strncmp(text, blanks[i], strlen(blanks[i])) == 0)
             return strlen(blanks[i]);

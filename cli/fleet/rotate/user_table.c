@@ -172,7 +172,7 @@ void fl_explain_refusal(const fl_pdu *response, const fl_asker *asker, fl_diagno
     else if (error == FL_WRONG_LENGTH)
         fl_add_hint(out, "; it may keep this protocol's key at another length, so change the keys "
                          "in the device's configuration");
-    else if (error == FL_NO_ACCESS || error == FL_AUTHORIZATION_ERROR || error == FL_NOT_WRITABLE ||
+    else if (error == FL_NO_ACCESS || error == UK_AUTHORIZATION_ERROR || error == FL_NOT_WRITABLE ||
              error == FL_NO_SUCH_NAME || error == FL_NO_CREATION)
         add_access_rule(asker, out);
 }

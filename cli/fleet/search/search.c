@@ -94,7 +94,7 @@ static bool may_read(fl_search *s, uk_user *user, uk_level level, fl_answer *ans
     fl_answer second;
     if (fl_pdu_has_value(&answer->response, 0))
         return true;
-    if (s->request != &fl_plain_request || answer->response.error == FL_AUTHORIZATION_ERROR)
+    if (s->request != &fl_plain_request || answer->response.error == UK_AUTHORIZATION_ERROR)
         return false;
     for (unsigned i = 0; i <= s->peer->manners->retries && fl_may_ask(s->peer); i++) {
         fl_ask(s->peer, user, level, &anything, &second);

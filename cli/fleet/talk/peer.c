@@ -254,7 +254,7 @@ void fl_ask(fl_peer *peer, uk_user *user, uk_level level, const fl_pdu *request,
         if (!is_time_report(answer))
             break;
     }
-    if (answer->kind != FL_RESPONSE || answer->response.error == FL_AUTHORIZATION_ERROR)
+    if (answer->kind != FL_RESPONSE || answer->response.error == UK_AUTHORIZATION_ERROR)
         peer->failures += !fl_link_is_stopped(&peer->link);
 }
 

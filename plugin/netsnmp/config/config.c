@@ -64,7 +64,7 @@ static void handle_snmp_conf_line(const char *token, char *text)
 static bool register_token(const char *token, const char *usage, char when)
 {
     char marked[32];
-    snprintf(marked, sizeof marked, HOST_BOM "%s", token);
+    snprintf(marked, sizeof marked, UK_BOM "%s", token);
     struct config_line *lines[] = {
         register_config_handler("snmp", token, handle_snmp_conf_line, NULL, usage),
         register_app_config_handler(token, handle_program_line, NULL, usage),

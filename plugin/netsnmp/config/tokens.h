@@ -3,17 +3,17 @@
 #define HOST_TOKENS_H
 
 #include "usm/config/policy.h"
+#include "usm/base/text.h"
 
 #include <strings.h>
 
 #define HOST_USER_TOKEN "usmkitUser"
-/* The host takes a byte-order mark for part of a file's first token, and would drop that line. */
-#define HOST_BOM "\xef\xbb\xbf"
 
+/* The host takes a byte-order mark for part of a file's first token, and would drop that line. */
 static inline const char *host_without_bom(const char *written)
 {
-    size_t len = strlen(HOST_BOM);
-    return strncmp(written, HOST_BOM, len) == 0 ? written + len : written;
+    size_t len = strlen(UK_BOM);
+    return strncmp(written, UK_BOM, len) == 0 ? written + len : written;
 }
 
 static inline bool host_is_user_token(const char *written)

@@ -10,7 +10,7 @@ bool host_clock_table_read(uk_span engine, uk_time *time)
     u_int seconds = 0;
     if (get_enginetime(engine.data, (u_int)engine.len, &boots, &seconds, FALSE) != SNMPERR_SUCCESS)
         return false;
-    *time = (uk_time){SNMP_MIN(boots, UK_TIME_MAX), SNMP_MIN(seconds, UK_TIME_MAX)};
+    *time = host_time_of(boots, seconds);
     return true;
 }
 
@@ -24,7 +24,7 @@ static uk_clock clock_in(const enginetime *entry)
     if (!entry)
         return (uk_clock){0};
     return (uk_clock){
-        {SNMP_MIN(entry->engineBoot, UK_TIME_MAX), SNMP_MIN(entry->engineTime, UK_TIME_MAX)},
+        host_time_of(entry->engineBoot, entry->engineTime),
         (uint32_t)entry->lastReceivedEngineTime,
         entry->authenticatedFlag != 0,
     };

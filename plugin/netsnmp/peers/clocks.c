@@ -26,8 +26,7 @@ static bool has_given_clock(const host_session *state)
 
 static uk_time given_clock(const host_session *state)
 {
-    return (uk_time){SNMP_MIN(state->session->engineBoots, UK_TIME_MAX),
-                     SNMP_MIN(state->session->engineTime, UK_TIME_MAX)};
+    return host_time_of(state->session->engineBoots, state->session->engineTime);
 }
 
 static bool read_source(clock_source from, const host_claim *claim, uk_time *time)

@@ -4,6 +4,9 @@
 
 #include "span.h"
 
+/* The byte-order mark that some editors put before UTF-8 text. */
+#define UK_BOM "\xef\xbb\xbf"
+
 /* Buffer sizes for `len` octets, the final NUL included. */
 #define UK_HEX_SIZE(len) (2 * (len) + 1)
 #define UK_ESCAPED_SIZE(len) (4 * (len) + 1)

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-static const char bom[] = "\xef\xbb\xbf";
+static const char bom[] = UK_BOM;
 
 /* One octet more than a byte-order mark, the longest passphrase and CR LF. */
 enum { BOM_LEN = sizeof bom - 1, CONTENT_SIZE = BOM_LEN + UK_PASSPHRASE_MAX + 3 };

@@ -102,7 +102,7 @@ static bool append(uk_known_records *records, uk_known_entry *entry)
 
 static const char *read_line(uk_span line, uint32_t number, uk_known_records *records)
 {
-    static const char byte_order_mark[] = "\xef\xbb\xbf";
+    static const char byte_order_mark[] = UK_BOM;
     if (length_before(line, '\0') < line.len)
         return "it holds a NUL octet: the file is damaged, or is UTF-16 and must be saved as UTF-8";
     if (starts_with(line, byte_order_mark)) /* in any line, as files get joined */
