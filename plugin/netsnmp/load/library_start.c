@@ -2,7 +2,7 @@
 
 #include "lifecycle.h"
 #include "linkage.h"
-#include "usm/crypto/crypto.h"
+#include "quick_start.h"
 
 #include <locale.h>
 
@@ -11,30 +11,14 @@ static struct {
     bool is_hooked;
     bool has_started;
     bool is_shut_down;
-    loaded_function *own_random;
 } library;
 
-static int kernel_random(unsigned char *out, int len)
-{
-    return uk_random(out, (size_t)len);
-}
-
-/*
- * By now model 3 is registered, and no user has been read. Next, stock USM draws salts that it
- * will never use. Starting OpenSSL's generator for them takes an eighth of an snmpget's time,
- * so until the files are read, a client's library draws from the kernel.
- */
+/* By now model 3 is registered, and no user has been read. */
 static void before_users(void)
 {
     library.has_started = true;
-    if (host_start_for_good() && !host.is_daemon && !library.own_random)
-        library.own_random = host_rebind("RAND_bytes", (loaded_function *)kernel_random);
-}
-
-static void before_files(void)
-{
-    if (library.own_random && host_rebind("RAND_bytes", library.own_random))
-        library.own_random = NULL;
+    if (host_start_for_good())
+        host_lend_random();
 }
 
 /* A program can put the library together from its parts, and leave out the one that calls us. */
@@ -61,7 +45,8 @@ static const struct {
     void (*handle)(void);
 } events[] = {
     {SNMP_CALLBACK_POST_PREMIB_READ_CONFIG, before_users},
-    {SNMP_CALLBACK_PRE_READ_CONFIG, before_files},
+    {SNMP_CALLBACK_PRE_READ_CONFIG, host_end_loan},
+    {SNMP_CALLBACK_POST_READ_CONFIG, host_lend_hash}, /* ahead of the library's own callbacks */
     {SNMP_CALLBACK_SESSION_INIT, at_new_session},
     {SNMP_CALLBACK_SHUTDOWN, at_shutdown},
 };

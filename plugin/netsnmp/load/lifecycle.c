@@ -7,6 +7,7 @@
 #include "netsnmp/model/secmod.h"
 #include "netsnmp/peers/session.h"
 #include "netsnmp/peers/user_table.h"
+#include "quick_start.h"
 #include "usm/init.h"
 
 #include <net-snmp/agent/agent_callbacks.h>
@@ -94,6 +95,7 @@ static void before_reading(void)
 
 static void after_reading(void)
 {
+    host_end_loan(); /* the library's own callbacks have run */
     life.reloading = false;
     if (!host_config_holds_dlmod())
         stop_if_unwanted();

@@ -14,8 +14,8 @@ bool host_library_fits(const void *mark);
 loaded_function *host_other_copy(const char *name);
 
 /*
- * Sends the library's calls of `name`, a function from outside it, to `function`. No other
- * file's calls change. Returns what will send them back, or NULL if nothing could be done.
+ * Sends the library's calls of `name` to `function`, if the loader binds them. No other file's
+ * calls change. Returns what will send them back, or NULL if nothing could be done.
  */
 loaded_function *host_rebind(const char *name, loaded_function *function);
 
