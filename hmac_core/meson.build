@@ -16,11 +16,7 @@ if host_machine.cpu_family() == 'x86_64'
   endif
   hmac_core_sources += files('x86/md5.c', 'x86/sha1.c', 'x86/sha256.c')
   lanes = files('x86/lanes/sha1.c', 'x86/lanes/sha256.c', 'x86/lanes/sha512.c')
-  # With UBSan's checks, or with ASan's and debugging data, their rounds take minutes to compile.
-  lanes_args = get_option('b_sanitize') == 'none' ? [] : ['-fno-sanitize=undefined', '-g0']
-  hmac_core_engines = {
-    'ssse3': [lanes, lanes_args + '-DHC_LANES=1'], 'avx2': [lanes, lanes_args + '-DHC_LANES=2'],
-  }
+  hmac_core_engines = {'ssse3': [lanes, ['-DHC_LANES=1']], 'avx2': [lanes, ['-DHC_LANES=2']]}
 elif (host_machine.cpu_family() == 'aarch64' and host_machine.endian() == 'little'
       and host_machine.system() == 'linux')
   hmac_core_args += '-DHC_AARCH64'

@@ -4,26 +4,27 @@
  * An engine's source file includes this once, having defined what vector_blocks.h needs, with
  * hc_state as its `regs`, and:
  *
- *   working start(const hc_state *);    the state, in general registers
- *   void absorb(working *, hc_state *, const uint8_t *first, const uint8_t *last);
+ *   void absorb(hc_state *, const uint8_t *first, const uint8_t *last);
  *
- * That absorbs `first`, and then `last` if it is another block, into both copies of the state.
+ * That absorbs `first`, and then `last` if it is another block.
  */
 #include "vector_blocks.h"
 
 enum { STRIDE = HC_LANES * BLOCK_LEN };
 
-/* Aligned, so that its speed does not depend on what is linked before it. */
-HC_TARGETED __attribute__((noinline, aligned(64))) static uintptr_t
+/*
+ * Aligned, so that its speed does not depend on what is linked before it. absorb() leaves no
+ * register for AddressSanitizer, which could not see into it anyway.
+ */
+HC_TARGETED __attribute__((noinline, aligned(64), no_sanitize_address)) static uintptr_t
 compress(hc_state *state, const uint8_t *blocks, size_t count)
 {
     const uintptr_t mark = hc_stack_mark();
-    working now = start(state);
 
     while (count > 0) {
         const size_t taken = count < HC_LANES ? count : HC_LANES;
 
-        absorb(&now, state, blocks, blocks + (taken - 1) * BLOCK_LEN);
+        absorb(state, blocks, blocks + (taken - 1) * BLOCK_LEN);
         blocks += taken * BLOCK_LEN;
         count -= taken;
     }

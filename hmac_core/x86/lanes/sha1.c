@@ -3,14 +3,7 @@
 
 enum { BLOCK_LEN = 64, STATE_LEN = 20, SHORT_LEN = 20, LITTLE_ENDIAN_LENGTH = false };
 
-/* A row is four words of the schedule. */
-enum { ROWS = 20 };
-
 typedef hc_state regs;
-
-typedef struct {
-    uint32_t v[5];
-} working;
 
 HC_INLINE hc_vec digest_chunk(const regs *state, size_t i)
 {
@@ -19,153 +12,151 @@ HC_INLINE hc_vec digest_chunk(const regs *state, size_t i)
     return hc_vec_swap(i == 0 ? gather32(h) : (hc_vec)(hc_vec32){h[4]}, 4);
 }
 
-HC_INLINE lanes32 rotl(lanes32 x, unsigned n)
-{
-    return x << n | x >> (32 - n);
-}
+/* clang-format off */
+
+/* ---- The schedule. Row i is words 4i to 4i + 3, and takes the place of w0. ---- */
+
+static const uint8_t swap[16] = {3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12};
+
+#define CONSTANT N(i) "/ 5 * 4(%[constants])"
+#if HC_LANES == 2
+#define LOAD_K OP("vpbroadcastd", N(k), CONSTANT)
+#else
+#define LOAD_K OP("movd", N(k), CONSTANT) OP("pshufd $0,", N(k), N(k))
+#endif
+
+#define HAND_OVER(step) \
+    step(IF(N(i) "%% 5 == 0", LOAD_K) V_ADD("d", p, w0, k)) \
+    step(V_STORE(N(i) "* %c[row](%[rows])", p))
+
+/* A row's last word depends on its first, and is mended afterwards. */
+#define EXPAND_EARLY \
+    LET(steps, "13 + 2") \
+    STEP(V_STRADDLE(w0, w4, w5, 8)) \
+    STEP(V_RIGHT("dq", p, w7, 4)) \
+    STEP(V_XOR(w0, w0, w4)) \
+    STEP(V_XOR(p, p, w6)) \
+    STEP(V_XOR(w0, w0, p)) \
+    STEP(V_RIGHT("d", p, w0, 31)) \
+    STEP(V_LEFT("dq", q, w0, 12)) \
+    STEP(V_ADD("d", w0, w0, w0)) \
+    STEP(V_XOR(w0, w0, p)) \
+    STEP(V_RIGHT("d", p, q, 30)) \
+    STEP(V_LEFT("d", q, q, 2)) \
+    STEP(V_XOR(w0, w0, p)) \
+    STEP(V_XOR(w0, w0, q)) \
+    HAND_OVER(STEP)
 
 /*
- * Makes row i from the eight before it in w[], in steps 0 to 2. A row's last word depends on its
- * first, and is mended afterwards. From word 32 on, the recurrence applied to itself has no such
- * term: W[t] = (W[t-6] ^ W[t-16] ^ W[t-28] ^ W[t-32]) <<< 2.
+ * From word 32 on, the recurrence applied to itself has no such term:
+ * W[t] = (W[t-6] ^ W[t-16] ^ W[t-28] ^ W[t-32]) <<< 2.
  */
-HC_INLINE void expand(lanes32 w[8], size_t i, size_t step, lanes32 *sum)
-{
-    const lanes32 zero = {0};
-    lanes32 *row = &w[i % 8];
+#define EXPAND_LATE \
+    LET(steps, "7 + 2") \
+    STEP(V_XOR(w0, w0, w1)) \
+    STEP(V_STRADDLE(p, w6, w7, 8)) \
+    STEP(V_XOR(w0, w0, w4)) \
+    STEP(V_XOR(w0, w0, p)) \
+    STEP(V_RIGHT("d", p, w0, 30)) \
+    STEP(V_LEFT("d", w0, w0, 2)) \
+    STEP(V_XOR(w0, w0, p)) \
+    HAND_OVER(STEP)
 
-    if (step == 0 && i < 8) {
-        VECTOR_SET(*sum, w[i - 4] ^ LANES_STRADDLE(w[i - 4], w[i - 3], 8) ^ w[i - 2]);
-    } else if (step == 1 && i < 8) {
-        *sum ^= LANES_STRADDLE(w[i - 1], zero, 4);
-        VECTOR_SET(*row, rotl(*sum, 1));
-    } else if (i < 8) {
-        VECTOR_SET(*row, *row ^ rotl(LANES_STRADDLE(zero, *sum, 4), 2));
-    } else if (step == 0) {
-        VECTOR_SET(*row, *row ^ w[(i - 7) % 8] ^ w[(i - 4) % 8]);
-    } else if (step == 1) {
-        VECTOR_SET(*row, *row ^ LANES_STRADDLE(w[(i - 2) % 8], w[(i - 1) % 8], 8));
-    } else {
-        VECTOR_SET(*row, rotl(*row, 2));
-    }
-}
+/* ---- The rounds ---- */
+
+#define ADD_INPUT(x) \
+    OP("add", N(x), N(t) "/ 4 * %c[row] + " N(t) "%% 4 * 4 + 16 * " N(lane) "(%[rows])")
 
 /*
- * The rounds' six values. Their names move along v[], and the values stay. A round computes the
- * next one's f while it waits, so it holds that as MIX, and B already rotated.
+ * A round gets its f ready-made in `mix`, and b already rotated. While it adds them to e, it
+ * makes the next round's f in a's register, and rotates a into `mix`. So each form is named for the
+ * next round's f, of what are now a, b and c. Each _ is a slot.
  */
-enum { A, MIX, B, C, D, E, NAMES };
+#if HC_LANES == 2
 
-HC_INLINE uint32_t *named(uint32_t v[NAMES], size_t name, size_t t)
+#define SLOTS_A_ROUND "2"
+#define CHOICE(_) /* (a & b) ^ (~a & c) */ \
+    ROTATED(x, a, "27") _ ADD_INPUT(e) AND_NOT(y, c, a) ADD(e, mix) ROTATED(mix, a, "2") \
+    AND(a, b) XOR(a, y) ADD(e, x) _
+#define PARITY(_) \
+    _ ADD_INPUT(e) ADD(e, mix) ROTATED(x, a, "27") _ ROTATED(mix, a, "2") \
+    XOR(a, b) XOR(a, c) ADD(e, x)
+#define MAJORITY(_) /* (a & (b ^ c)) ^ (b & c) */ \
+    ADD_INPUT(e) COPY(y, b) ROTATED(x, a, "27") XOR(y, c) _ ADD(e, mix) ROTATED(mix, a, "2") \
+    AND(a, y) AND_NOT(y, b, y) ADD(e, x) XOR(a, y) _
+
+#else
+
+/* One copy of a serves both rotations: 27 and then 7 to the right make 30 to the left. */
+#define SLOTS_A_ROUND "3"
+#define CHOICE(_) /* (a & (b ^ c)) ^ c */ \
+    _ ADD_INPUT(e) ADD(e, mix) COPY(mix, a) ROTATE(mix, "27") COPY(y, b) XOR(y, c) AND(a, y) \
+    ADD(e, mix) ROTATE(mix, "7") _ XOR(a, c) _
+#define PARITY(_) \
+    ADD_INPUT(e) ADD(e, mix) _ COPY(mix, a) ROTATE(mix, "27") XOR(a, c) _ XOR(a, b) \
+    ADD(e, mix) ROTATE(mix, "7") _
+#define MAJORITY(_) /* ((a ^ b) & (b ^ c)) ^ b */ \
+    COPY(y, b) _ ADD_INPUT(e) ADD(e, mix) _ COPY(mix, a) ROTATE(mix, "27") XOR(y, c) XOR(a, b) \
+    ADD(e, mix) ROTATE(mix, "7") AND(a, y) XOR(a, b) _
+
+#endif
+
+/* With no f to make, this leaves a as it is. */
+#define LAST_ROUND ADD_INPUT(e) ADD(e, mix) COPY(x, a) ROTATE(x, "27") ADD(e, x)
+
+#define EACH_WORD(op) op(a, 0) op(b, 1) op(c, 2) op(d, 3) op(e, 4)
+
+/* One block. The names move along, and the values stay. */
+#define ROUNDS(slot) \
+    COPY(mix, c) XOR(mix, d) AND(mix, b) XOR(mix, d) ROTATE(b, "2") \
+    LET(t, "0") \
+    REPEAT("20", \
+        REPEAT("4", \
+            LET(next_f, "(" N(t) "+ 1) / 20") \
+            IF(N(next_f) "== 0", CHOICE(slot)) \
+            IF(N(next_f) "%% 2 == 1", PARITY(slot)) \
+            IF(N(next_f) "== 2", MAJORITY(slot)) \
+            IF(N(next_f) "== 4", LAST_ROUND) \
+            RENAME(old, e) RENAME(e, d) RENAME(d, c) RENAME(c, b) RENAME(b, mix) \
+            RENAME(mix, a) RENAME(a, old) COUNT_UP(t)) \
+        NEXT_OF_8 COUNT_UP(i)) \
+    RENAME(old, b) RENAME(b, mix) RENAME(mix, old) /* the last round left b in place of an f */ \
+    EACH_WORD(ADD_TO_WORD)
+
+HC_INLINE void absorb(hc_state *state, const uint8_t *first, const uint8_t *last)
 {
-    return &v[(name + NAMES - t % NAMES) % NAMES];
+    row rows[20];
+
+    __asm__ volatile(
+        LET(a, "%%eax") LET(mix, "%%ebx") LET(b, "%%ecx") LET(c, "%%edx") LET(d, "%%esi")
+        LET(e, "%%r8d") LET(x, "%%r9d") LET(y, "%%r10d")
+        LET(hash, "%[hash]") LET(first, "%[first]") LET(last, "%[last]")
+        VECTOR_NAMES LET(k, VECTOR(12)) V_REPEAT(swap, "%[swap]")
+
+        /* The first 16 words are the block's own. */
+        LET(i, "0")
+        REPEAT("4",
+            V_LOAD(w0, N(i) "* 16") V_PICK(w0, w0, swap) HAND_OVER(AT_ONCE) NEXT_OF_8 COUNT_UP(i))
+        EACH_WORD(LOAD_WORD)
+
+        /* The first block's rounds fill the rows, four ahead of those that they read. */
+        LET(slots, SLOTS_A_ROUND "* 4")
+        BEGIN_SLOTS(IF(N(i) "< 8", EXPAND_EARLY) IF(N(i) ">= 8 && " N(i) "< 20", EXPAND_LATE))
+        LET(lane, "0") ROUNDS(SLOT)
+        END_SLOTS
+#if HC_LANES == 2
+        OP("cmp", N(first), N(last))
+        "je 1f\n"
+        LET(lane, "1") ROUNDS("")
+        "1:\n"
+#endif
+        :
+        : [hash] "r"(state), [first] "r"(first), [last] "r"(last), [rows] "D"(rows),
+          [constants] "r"(hc_sha1_k), [swap] "m"(swap), [word] "n"(4), [row] "n"(sizeof(row))
+        : "rax", "rbx", "rcx", "rdx", "rsi", "r8", "r9", "r10", VECTOR_CLOBBERS, "cc", "memory");
 }
 
-/* Holds each value to one register. Otherwise gcc moves them about, once in every round. */
-HC_INLINE void pin(uint32_t v[NAMES])
-{
-    __asm__ volatile("" : "+a"(v[0]), "+b"(v[1]), "+c"(v[2]), "+d"(v[3]), "+S"(v[4]), "+D"(v[5]));
-}
-
-/* Round t, and the f of round t + 1, which is left in a's register. */
-HC_INLINE void one_round(uint32_t v[NAMES], size_t t, const uint32_t *input)
-{
-    enum { CHOICE, PARITY, MAJORITY, LAST_PARITY, NONE };
-    const size_t next_f = (t + 1) / 20;
-    const uint32_t b = *named(v, B, t), c = *named(v, C, t);
-    uint32_t *a = named(v, A, t), *e = named(v, E, t), *mix = named(v, MIX, t);
-    uint32_t term = b;
-
-    ADD_LOADED(*e, *input);
-    if (next_f == CHOICE && HAS_BMI) {
-        term = ~*a & c;
-        READY(term);
-    } else if (next_f == CHOICE || next_f == MAJORITY) {
-        XOR(term, c);
-    }
-    ADD(*e, *mix);
-
-    const uint32_t rotated = hc_rotl32(*a, 5);
-
-    READY(rotated);
-    *mix = hc_rotl32(*a, 30);
-    READY(*mix);
-
-    if (next_f == CHOICE) { /* (a & b) ^ (~a & c), or (a & (b ^ c)) ^ c */
-        AND(*a, HAS_BMI ? b : term);
-        term = HAS_BMI ? term : c;
-    } else if (next_f == MAJORITY) { /* (a & (b ^ c)) ^ (b & c) */
-        AND(*a, term);
-        term = ~term & b;
-        READY(term);
-    } else if (next_f != NONE) {
-        XOR(*a, c);
-    }
-    ADD(*e, rotated);
-    if (next_f != NONE) {
-        XOR(*a, term);
-    }
-    pin(v);
-}
-
-HC_INLINE void hand_over(lanes rows[ROWS], size_t i, lanes32 w)
-{
-    lanes_hand_over(rows + i, (lanes)(w + hc_sha1_k[i / 5]));
-}
-
-/* The first lane's rounds also fill the rows, four ahead of those that they read. */
-HC_INLINE void all_rounds(working *s, uint32_t *h, lanes rows[ROWS], lanes32 w[8], size_t lane)
-{
-    const uint32_t b = s->v[1], c = s->v[2], d = s->v[3];
-    uint32_t v[NAMES] = {s->v[0], ((c ^ d) & b) ^ d, hc_rotl32(b, 30), c, d, s->v[4]};
-
-#pragma GCC unroll 20
-    for (size_t i = 0; i < ROWS; i++) {
-        lanes32 sum = {0};
-
-#pragma GCC unroll 4
-        for (size_t t = 0; t < 4; t++) {
-            one_round(v, 4 * i + t, (const uint32_t *)(rows + i) + 4 * lane + t);
-            if (lane == 0 && i + 4 < ROWS && t < 3) {
-                expand(w, i + 4, t, &sum);
-            } else if (lane == 0 && i + 4 < ROWS) {
-                hand_over(rows, i + 4, w[(i + 4) % 8]);
-            }
-        }
-    }
-    /* The last round left b where its f would have gone. */
-    *s = (working){{*named(v, A, 80), *named(v, MIX, 80), *named(v, C, 80), *named(v, D, 80),
-                    *named(v, E, 80)}};
-    NOW(h); /* it is read again, not kept in five more registers */
-#pragma GCC unroll 5
-    for (size_t i = 0; i < 5; i++) {
-        ADD_LOADED(s->v[i], h[i]);
-        h[i] = s->v[i];
-    }
-}
-
-HC_INLINE working start(const hc_state *state)
-{
-    const uint32_t *h = state->w32;
-
-    return (working){{h[0], h[1], h[2], h[3], h[4]}};
-}
-
-HC_INLINE void absorb(working *s, hc_state *state, const uint8_t *first, const uint8_t *last)
-{
-    lanes rows[ROWS];
-    lanes32 w[8];
-
-#pragma GCC unroll 4
-    for (size_t i = 0; i < 4; i++) {
-        w[i] = (lanes32)lanes_load(first, last, i, 4);
-        hand_over(rows, i, w[i]);
-    }
-    all_rounds(s, state->w32, rows, w, 0);
-    if (HC_LANES == 2 && last != first) {
-        all_rounds(s, state->w32, rows, w, HC_LANES - 1);
-    }
-}
+/* clang-format on */
 
 #include "engine.h"
 

@@ -1,280 +1,139 @@
 /*
- * The rounds that SHA-256 and SHA-512 share (FIPS 180-4 sections 6.2.2 and 6.4.2).
+ * The block function of SHA-256 and SHA-512 (FIPS 180-4 sections 6.2.2 and 6.4.2).
  *
  * It is included once, after these are defined:
  *
- *   word, words          one word, and HC_LANES lanes of them
- *   ROUNDS, CONSTANTS, WORDS_OF(state), ROTR(x, n)
- *   sum0_by, sum1_by     the three rotations of each, from the least up
- *   void expand(words w[], size_t i, size_t step, words *x, words *y);
- *
- * A row is one lane's worth of the schedule, and w[] holds the last 16 words. expand() replaces
- * the oldest row, w[i], with the next, in steps 0 to 6. It carries x and y from step to step.
+ *   word, ROUNDS, CONSTANTS
+ *   WIDTH, LETTERED(name), NUMBERED(n)   a word's width in a vector, and registers of that size
+ *   SUM0_1 to SUM1_3                     the three rotations of each sum, from the least up
+ *   indexes, LOAD_INDEXES                for V_PICK; they include `swap`
+ *   EXPAND, EXPAND_STEPS, NEXT_ROW       replaces w0, the oldest of 16 words' rows, with the next
  */
 
-enum { ROW_LEN = 16 / sizeof(word), WINDOW = 16 / ROW_LEN, TURN = 16 * HC_LANES };
-
-/* ---- The vector unit ---- */
-
-typedef struct {
-    words w[WINDOW], x, y, k;
-    const word *constants; /* for w[] */
-} schedule;
-
-HC_INLINE words constants_for(const schedule *next, size_t i)
-{
-    return (words)lanes_repeat(hc_vec_load(next->constants + ROW_LEN * i));
-}
-
-/*
- * Its work during one quarter of round t, if any: in larger lumps it holds up the rounds. Rounds
- * 1 to 16 fill the rows for rounds 16 to 31.
- */
-HC_INLINE void meanwhile(schedule *next, word *rows, size_t t, size_t quarter)
-{
-    enum { STEPS = 8, QUARTERS_A_STEP = 4 * ROW_LEN / STEPS };
-    const size_t i = (t - 1) / ROW_LEN, step = ((t - 1) % ROW_LEN * 4 + quarter) / QUARTERS_A_STEP;
-
-    if (next == NULL || quarter % QUARTERS_A_STEP != 0) {
-        return;
-    }
-    if (step == 0) { /* between rounds, a register is free for the address */
-        VECTOR_SET(next->k, constants_for(next, i));
-    }
-    if (step < STEPS - 1) {
-        expand(next->w, i, step, &next->x, &next->y);
-    } else {
-        lanes_hand_over((lanes *)rows + WINDOW + i, (lanes)(next->w[i] + next->k));
-    }
-}
+/* clang-format off */
 
 /* ---- The rounds ---- */
 
-/*
- * The names A to H move along v[], and the values stay. A round leaves T2 out of the new a, and
- * the next adds it. So each round is two chains, neither of which waits for the other.
- */
-typedef struct {
-    word v[8];
-    word c_xor_d; /* the round before had it as b ^ c */
-} working;
-
-enum { A, B, C, D, E, F, G, H };
-
-HC_INLINE word *named(working *s, size_t name, size_t t)
-{
-    return &s->v[(name - t) % 8];
-}
-
-/* Holds each value to one register. Otherwise gcc moves them about, and spills. */
-HC_INLINE void pin(word v[8])
-{
-    register word v0 __asm__("r8") = v[0], v1 __asm__("r9") = v[1], v2 __asm__("r10") = v[2];
-    register word v3 __asm__("r11") = v[3], v4 __asm__("r12") = v[4], v5 __asm__("r13") = v[5];
-    register word v6 __asm__("r14") = v[6], v7 __asm__("r15") = v[7];
-
-    __asm__ volatile(""
-                     : "+r"(v0), "+r"(v1), "+r"(v2), "+r"(v3), "+r"(v4), "+r"(v5), "+r"(v6),
-                       "+r"(v7));
-    v[0] = v0, v[1] = v1, v[2] = v2, v[3] = v3, v[4] = v4, v[5] = v5, v[6] = v6, v[7] = v7;
-}
-
-HC_INLINE word *input_of(word *rows, size_t t)
-{
-    return &rows[t / ROW_LEN * ROW_LEN * HC_LANES + t % ROW_LEN];
-}
-
-/* Gives d the T1 that h holds, unless the block's rounds are over. */
-HC_INLINE void make_e(working *s, size_t t)
-{
-    if (t != ROUNDS) {
-        ADD(*named(s, D, t), *named(s, H, t));
-    }
-}
+/* Word t of the schedule, in the lane at which `rows` points. */
+#define ADD_INPUT(x) \
+    OP("add", N(x), N(t) "/ %c[row_len] * %c[row] + " N(t) "%% %c[row_len] * %c[word](" N(rows) ")")
 
 /*
- * add_t1() makes h round t's T1. add_t2() adds to a the T2 of the round before, and calls
- * make_e() on its way. They come in one form for BMI and one for CPUs without it.
+ * In a round h becomes T1, and then the new a. Ch is ((f ^ g) & e) ^ g, and Maj is
+ * ((b ^ c) & (a ^ b)) ^ b. `maj` comes in as b ^ c, and x leaves as a ^ b, for the next round.
+ * Each _ is a slot.
  */
 #if HC_LANES == 2
 
-HC_INLINE word rotated(word x, unsigned by)
-{
-    const word result = ROTR(x, by);
-
-    READY(result);
-    return result;
-}
-
-HC_INLINE void add_t1(working *s, word *rows, size_t t, schedule *next)
-{
-    const word e = *named(s, E, t), g = *named(s, G, t);
-    word *h = named(s, H, t), chosen = *named(s, F, t);
-
-    meanwhile(next, rows, t, 0);
-    word sum1 = rotated(e, sum1_by[0]);
-    const word second = rotated(e, sum1_by[1]);
-
-    ADD_LOADED(*h, *input_of(rows, t));
-    AND(chosen, e);
-    ADD(*h, chosen);
-    const word third = rotated(e, sum1_by[2]);
-
-    meanwhile(next, rows, t, 1);
-    XOR(sum1, second);
-    XOR(sum1, third);
-    ADD(*h, ~e & g);
-    ADD(*h, sum1);
-}
-
-HC_INLINE void add_t2(working *s, word *rows, size_t t, schedule *next)
-{
-    const word b = *named(s, B, t), c = *named(s, C, t);
-    word *a = named(s, A, t), majority = s->c_xor_d, sum0 = rotated(b, sum0_by[0]);
-
-    meanwhile(next, rows, t, 2);
-    s->c_xor_d = b;
-    XOR(s->c_xor_d, c);
-    AND(majority, s->c_xor_d);
-    XOR(sum0, rotated(b, sum0_by[1]));
-    XOR(majority, c);
-
-    meanwhile(next, rows, t, 3);
-    make_e(s, t);
-    XOR(sum0, rotated(b, sum0_by[2]));
-    ADD(*a, majority);
-    ADD(*a, sum0);
-}
+#define SLOTS_A_ROUND "8"
+#define ROUND(_) \
+    _ ADD_INPUT(h)          COPY(x, f)            XOR(x, g) \
+    _ AND(x, e)             ROTATED(y, e, SUM1_1) ROTATED(z, e, SUM1_2) \
+    _ XOR(x, g)             XOR(y, z)             ADD(h, x) \
+    _ ROTATED(x, e, SUM1_3) XOR(y, x)             ADD(h, y) \
+    _ ADD(d, h)             ROTATED(y, a, SUM0_1) ROTATED(z, a, SUM0_2) \
+    _ COPY(x, a)            XOR(y, z)             ROTATED(z, a, SUM0_3) \
+    _ XOR(x, b)             XOR(y, z)             AND(maj, x) \
+    _ XOR(maj, b)           ADD(h, y)             ADD(h, maj)
 
 #else
 
-/* The XOR of x under three rotations. Each overwrites its input, so nesting saves two copies. */
-HC_INLINE word sum(word x, const unsigned by[3])
-{
-    word nested = ROTR(x, by[2] - by[1]);
-
-    XOR(nested, x);
-    nested = ROTR(nested, by[1] - by[0]);
-    XOR(nested, x);
-    return ROTR(nested, by[0]);
-}
-
-HC_INLINE void add_t1(working *s, word *rows, size_t t, schedule *next)
-{
-    const word e = *named(s, E, t), g = *named(s, G, t);
-    word *h = named(s, H, t), chosen = *named(s, F, t);
-
-    meanwhile(next, rows, t, 0);
-    XOR(chosen, g);
-    AND(chosen, e);
-    XOR(chosen, g);
-    ADD_LOADED(*h, *input_of(rows, t));
-    ADD(*h, chosen);
-    meanwhile(next, rows, t, 1);
-    ADD(*h, sum(e, sum1_by));
-}
-
-HC_INLINE void add_t2(working *s, word *rows, size_t t, schedule *next)
-{
-    const word b = *named(s, B, t), c = *named(s, C, t);
-    word *a = named(s, A, t), majority = s->c_xor_d;
-
-    make_e(s, t);
-    meanwhile(next, rows, t, 2);
-    s->c_xor_d = b;
-    XOR(s->c_xor_d, c);
-    AND(majority, s->c_xor_d);
-    XOR(majority, c);
-    ADD(*a, majority);
-    meanwhile(next, rows, t, 3);
-    ADD(*a, sum(b, sum0_by));
-}
+/* Here a rotation overwrites its input, so nesting a sum's three saves two copies. */
+#define SLOTS_A_ROUND "9"
+#define ROUND(_) \
+    _ COPY(y, e)                   COPY(x, f) \
+    _ ROTATE(y, SUM1_3 "-" SUM1_2) XOR(y, e)                    ROTATE(y, SUM1_2 "-" SUM1_1) \
+    _ COPY(z, a)                   ROTATE(z, SUM0_3 "-" SUM0_2) XOR(x, g) \
+    _ XOR(y, e)                    AND(x, e)                    XOR(x, g) \
+    _ XOR(z, a)                    ADD_INPUT(h)                 ADD(h, x) \
+    _ ROTATE(y, SUM1_1)            COPY(x, a)                   ROTATE(z, SUM0_2 "-" SUM0_1) \
+    _ XOR(x, b)                    AND(maj, x)                  ADD(h, y) \
+    _ XOR(maj, b)                  XOR(z, a)                    ADD(d, h) \
+    _ ROTATE(z, SUM0_1)            ADD(h, maj)                  ADD(h, z)
 
 #endif
 
-/* Rounds `from` to `to`, counted from `rows`, which may point into either lane. */
-HC_INLINE void run(working *s, word *rows, size_t from, size_t to, schedule *next)
-{
-#pragma GCC unroll 16
-    for (size_t t = from; t <= to; t++) {
-        pin(s->v);
-        add_t1(s, rows, t, next);
-        if (t > 0) {
-            add_t2(s, rows, t, next);
-        } else {
-            make_e(s, t);
-            s->c_xor_d = *named(s, B, t) ^ *named(s, C, t);
-        }
-    }
-    pin(s->v);
-}
+/* Sixteen rounds. The names move along and the values stay, and each ends where it began. */
+#define TURN(slot) \
+    LET(t, "0") \
+    REPEAT("16 / %c[row_len]", \
+        REPEAT("%c[row_len]", \
+            ROUND(slot) \
+            RENAME(old, h) RENAME(h, g) RENAME(g, f) RENAME(f, e) RENAME(e, d) \
+            RENAME(d, c) RENAME(c, b) RENAME(b, a) RENAME(a, old) \
+            RENAME(old, maj) RENAME(maj, x) RENAME(x, old) COUNT_UP(t)) \
+        NEXT_ROW) \
+    OP("add", N(rows), "$16 / %c[row_len] * %c[row]")
 
 /* ---- Blocks ---- */
 
-HC_INLINE working start(const hc_state *state)
-{
-    const word *hash = WORDS_OF(state);
+/* Adds the constants to w0, and leaves it in the row that is `ahead` words after round t's. */
+#define HAND_OVER(step, ahead) \
+    step(V_REPEAT(p, N(t) "/ %c[row_len] * 16(" N(k) ")")) \
+    step(V_ADD(WIDTH, p, p, w0)) \
+    step(V_STORE("(" N(t) "+" ahead ") / %c[row_len] * %c[row](" N(rows) ")", p))
 
-    return (working){{hash[0], hash[1], hash[2], hash[3], hash[4], hash[5], hash[6], hash[7]}, 0};
+#define EACH_WORD(op) \
+    OP("mov", N(hash), "%[hash]") \
+    op(a, 0) op(b, 1) op(c, 2) op(d, 3) op(e, 4) op(f, 5) op(g, 6) op(h, 7) \
+    COPY(maj, b) XOR(maj, c)
+
+HC_INLINE void absorb(hc_state *state, const uint8_t *first, const uint8_t *last)
+{
+    enum { ROW_LEN = 16 / sizeof(word) };
+    row all_rows[ROUNDS / ROW_LEN], *rows = all_rows;
+    const void *k = CONSTANTS, *index = indexes;
+    /* No register is left for these. */
+    const uint64_t hash = (uintptr_t)state, second_lane = (uintptr_t)rows->lane[HC_LANES - 1];
+    const uint64_t last_k = (uintptr_t)(CONSTANTS + ROUNDS - 16);
+    uint8_t more_blocks = last != first;
+
+    __asm__ volatile(
+        LET(a, NUMBERED(8)) LET(b, NUMBERED(9)) LET(c, NUMBERED(10)) LET(d, NUMBERED(11))
+        LET(e, NUMBERED(12)) LET(f, NUMBERED(13)) LET(g, NUMBERED(14)) LET(h, NUMBERED(15))
+        LET(maj, LETTERED(ax)) LET(x, LETTERED(cx)) LET(y, LETTERED(dx)) LET(z, LETTERED(bx))
+        LET(rows, "%%rdi") LET(k, "%%rsi") VECTOR_NAMES
+        /* These serve only between rounds. */
+        LET(first, "%%rax") LET(last, "%%rcx") LET(hash, "%%rdx") LET(indexes, "%%rbx")
+        LOAD_INDEXES
+
+        /* The first 16 words are the block's own. */
+        LET(t, "0")
+        REPEAT("16 / %c[row_len]",
+            V_LOAD(w0, N(t) "* %c[word]") V_PICK(w0, w0, swap) HAND_OVER(AT_ONCE, "0")
+            NEXT_ROW LET(t, N(t) "+ %c[row_len]"))
+        EACH_WORD(LOAD_WORD)
+
+        /* The first block's rounds, but for the last 16, fill the rows a turn ahead. */
+        LET(steps, EXPAND_STEPS "+ 3") LET(slots, SLOTS_A_ROUND "* %c[row_len]")
+        BEGIN_SLOTS(EXPAND HAND_OVER(STEP, "16"))
+        "1:\n"
+        OP("add", N(k), "$16 * %c[word]")
+        TURN(SLOT)
+        OP("cmp", N(k), "%[last_k]")
+        "jne 1b\n"
+        END_SLOTS
+
+        /* Those last 16, and then all of the second block's. k now counts the turns. */
+        OP("mov", N(k), "$1")
+        "2:\n"
+        TURN("")
+        "dec " N(k) "\n"
+        "jnz 2b\n"
+        EACH_WORD(ADD_TO_WORD)
+#if HC_LANES == 2
+        OP("mov", N(rows), "%[second_lane]")
+        OP("mov", N(k), "%[turns]")
+        "decb %[more_blocks]\n"
+        "jz 2b\n"
+#endif
+        : "+&a"(first), "+&c"(last), "+&b"(index), "+&D"(rows), "+&S"(k),
+          [more_blocks] "+m"(more_blocks)
+        : [hash] "m"(hash), [second_lane] "m"(second_lane), [last_k] "m"(last_k),
+          [turns] "n"(ROUNDS / 16), [word] "n"(sizeof(word)), [row] "n"(sizeof(row)),
+          [row_len] "n"(ROW_LEN)
+        : "rdx", "r8", "r9", "r10", "r11", "r12", "r13", "r14", "r15", VECTOR_CLOBBERS, "cc",
+          "memory");
 }
 
-HC_INLINE void end_block(working *s, word *hash)
-{
-    add_t2(s, NULL, ROUNDS, NULL);
-    NOW(hash); /* it is read again, not kept on the stack */
-#pragma GCC unroll 8
-    for (size_t i = 0; i < 8; i++) {
-        ADD_LOADED(s->v[i], hash[i]);
-        hash[i] = s->v[i];
-    }
-}
-
-/* Fills the rows, and runs the first block's rounds up to the last 15. Returns their rows. */
-HC_INLINE word *expanding_rounds(working *s, word *rows, const uint8_t *first, const uint8_t *last)
-{
-    schedule next = {.constants = CONSTANTS};
-
-    NOW(next.constants); /* or the first ones would be kept from block to block, on the stack */
-#pragma GCC unroll 8
-    for (size_t i = 0; i < WINDOW; i++) {
-        VECTOR_SET(next.w[i], (words)lanes_load(first, last, i, sizeof(word)));
-        lanes_hand_over((lanes *)rows + i, (lanes)(next.w[i] + constants_for(&next, i)));
-    }
-    run(s, rows, 0, 0, NULL);
-    do {
-        /* Or gcc carries terms from turn to turn, in more registers than there are. */
-#pragma GCC unroll 8
-        for (size_t i = 0; i < WINDOW; i++) {
-            VECTOR_NOW(next.w[i]);
-        }
-        NOW(rows);
-        next.constants += 16;
-        run(s, rows, 1, 16, &next);
-        NOW(rows);
-        rows += TURN;
-    } while (next.constants < CONSTANTS + ROUNDS - 16);
-    return rows;
-}
-
-/* The second block's rounds share their code with the last of the first block's. */
-HC_INLINE void absorb(working *s, hc_state *state, const uint8_t *first, const uint8_t *last)
-{
-    _Alignas(lanes) word rows[ROUNDS * HC_LANES];
-    word *from = expanding_rounds(s, rows, first, last);
-
-    for (bool another = HC_LANES == 2 && last != first;; another = false) {
-        for (;; from += TURN) {
-            run(s, from, 1, 15, NULL);
-            if (HC_LANES == 1 || from >= rows + (size_t)(ROUNDS - 16) * HC_LANES) {
-                break;
-            }
-            run(s, from, 16, 16, NULL);
-        }
-        end_block(s, WORDS_OF(state));
-        if (!another) {
-            return;
-        }
-        from = rows + ROW_LEN;
-        run(s, from, 0, 0, NULL);
-    }
-}
+/* clang-format on */

@@ -5,52 +5,68 @@ enum { BLOCK_LEN = 64, STATE_LEN = 32, SHORT_LEN = 28, LITTLE_ENDIAN_LENGTH = fa
 
 typedef hc_state regs;
 typedef uint32_t word;
-typedef lanes32 words;
-
-#define WORDS_OF(state) ((state)->w32)
-#define CONSTANTS hc_sha256_k
 
 HC_INLINE hc_vec digest_chunk(const regs *state, size_t i)
 {
     return hc_vec_swap(gather32(state->w32 + 4 * i), 4);
 }
 
-#define ROTR hc_rotr32
-static const unsigned sum0_by[] = {2, 13, 22}, sum1_by[] = {6, 11, 25};
+#define CONSTANTS hc_sha256_k
+#define WIDTH "d"
+#define LETTERED(name) "%%e" #name
+#define NUMBERED(n) "%%r" #n "d"
+#define SUM0_1 "2"
+#define SUM0_2 "13"
+#define SUM0_3 "22"
+#define SUM1_1 "6"
+#define SUM1_2 "11"
+#define SUM1_3 "25"
 
-/*
- * A row's upper two words depend on its lower two, so each half gets its sigma1 in turn. That
- * takes each word twice over, for then a 64-bit shift rotates it.
- */
-HC_INLINE void expand(words w[4], size_t i, size_t step, words *x, words *y)
-{
-    enum { Z = 0xff };
-    const hc_vec to_lower = {0, 1, 2, 3, 8, 9, 10, 11, Z, Z, Z, Z, Z, Z, Z, Z};
-    const hc_vec to_upper = {Z, Z, Z, Z, Z, Z, Z, Z, 0, 1, 2, 3, 8, 9, 10, 11};
-    const words newest = w[(i + 3) % 4];
+/* clang-format off */
 
-    switch (step) {
-    case 0:
-        VECTOR_SET(*x, LANES_STRADDLE(w[i], w[(i + 1) % 4], 4));
-        VECTOR_SET(w[i], w[i] + LANES_STRADDLE(w[(i + 2) % 4], newest, 4));
-        break;
-    case 1: /* sigma0 */
-        VECTOR_SET(*y, *x >> 3 ^ *x >> 7 ^ *x << 25);
-        break;
-    case 2:
-        VECTOR_SET(w[i], w[i] + (*y ^ *x >> 18 ^ *x << 14));
-        break;
-    case 3: /* sigma1 */
-    case 5:
-        *x = (words)(step == 3 ? LANES_OP(shuffle_epi32)((lanes)newest, _MM_SHUFFLE(3, 3, 2, 2))
-                               : LANES_OP(shuffle_epi32)((lanes)w[i], _MM_SHUFFLE(1, 1, 0, 0)));
-        VECTOR_SET(*y, (words)((lanes64)*x >> 17 ^ (lanes64)*x >> 19));
-        break;
-    default:
-        VECTOR_SET(w[i], w[i] + (words)lanes_pick((lanes)(*y ^ *x >> 10),
-                                                  step == 4 ? to_lower : to_upper));
-    }
-}
+enum { Z = 0xff };
+static const uint8_t indexes[][16] = {
+    {3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12},
+    {0, 1, 2, 3, 8, 9, 10, 11, Z, Z, Z, Z, Z, Z, Z, Z},
+    {Z, Z, Z, Z, Z, Z, Z, Z, 0, 1, 2, 3, 8, 9, 10, 11},
+};
+#define LOAD_INDEXES \
+    LET(to_lower, VECTOR(12)) LET(to_upper, VECTOR(13)) V_REPEAT(swap, "(" N(indexes) ")") \
+    V_REPEAT(to_lower, "16(" N(indexes) ")") V_REPEAT(to_upper, "32(" N(indexes) ")")
+
+/* Takes two words of a row twice over, for then a 64-bit shift rotates them. */
+#define ADD_SIGMA1(from, doubled, place) \
+    STEP(V_MOVE("pshufd $" doubled ",", N(p), N(from))) \
+    STEP(V_RIGHT("q", q, p, 17)) \
+    STEP(V_RIGHT("q", r, p, 19)) \
+    STEP(V_RIGHT("d", p, p, 10)) \
+    STEP(V_XOR(q, q, r)) \
+    STEP(V_XOR(p, p, q)) \
+    STEP(V_PICK(p, p, place)) \
+    STEP(V_ADD("d", w0, w0, p))
+
+/* A row's upper two words depend on its lower two, so each half gets its sigma1 in turn. */
+#define EXPAND_STEPS "29"
+#define EXPAND \
+    STEP(V_STRADDLE(p, w0, w1, 4)) \
+    STEP(V_STRADDLE(q, w2, w3, 4)) \
+    STEP(V_ADD("d", w0, w0, q)) \
+    STEP(V_RIGHT("d", q, p, 7)) /* sigma0 */ \
+    STEP(V_LEFT("d", r, p, 14)) \
+    STEP(V_RIGHT("d", p, p, 3)) \
+    STEP(V_XOR(p, p, q)) \
+    STEP(V_RIGHT("d", q, q, 18 - 7)) \
+    STEP(V_XOR(p, p, r)) \
+    STEP(V_LEFT("d", r, r, 25 - 14)) \
+    STEP(V_XOR(p, p, q)) \
+    STEP(V_XOR(p, p, r)) \
+    STEP(V_ADD("d", w0, w0, p)) \
+    ADD_SIGMA1(w3, "0xfa", to_lower) \
+    ADD_SIGMA1(w0, "0x50", to_upper)
+
+#define NEXT_ROW NEXT_OF_4
+
+/* clang-format on */
 
 #include "sha2.h"
 
