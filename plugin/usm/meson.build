@@ -1,6 +1,6 @@
 usm_parser_dep = declare_dependency(
   include_directories: include_directories('..'),
-  link_with: static_library('usm_parser', 'base/ber.c', 'message.c',
+  link_with: static_library('usm_parser', 'message.c',
     include_directories: '..', pic: true, gnu_symbol_visibility: 'hidden'),
 )
 if get_option('core_only')

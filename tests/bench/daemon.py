@@ -10,6 +10,7 @@ from measure import (TOOLS, USER, cpu_seconds, interleaved, lab, micro, ratio, r
 
 ROUNDS, REQUESTS, PIPELINED = 21, 1000, 32
 DES_USER = wire.User("old", "MD5", priv="DES")
+PLAIN_USER = wire.User("plain")
 CONTACT = "x" * 255
 LONG_GET = [("1.3.6.1.2.1.1.4.0", wire.NULL)] * 5
 
@@ -85,19 +86,23 @@ def usm_alone(place):
 
 
 def agent(place, usm):
-    return place.agent([*lab.access(USER), *lab.access(DES_USER), f"sysContact {CONTACT}"], usm)
+    users = [line for user in (USER, DES_USER, PLAIN_USER) for line in lab.access(user)]
+    return place.agent([*users, f"sysContact {CONTACT}"], usm)
 
 
 def snmpd(place):
     stock, ours = (agent(place, usm) for usm in ("stock", "dlmod"))
     for at_once, how in (1, "one at a time"), (PIPELINED, f"{PIPELINED} at a time"):
-        cpu = interleaved(2 * ROUNDS, stock=whole_cpu(stock, at_once=at_once),
+        cpu = interleaved(5 * ROUNDS, stock=whole_cpu(stock, at_once=at_once),
                           ours=whole_cpu(ours, at_once=at_once),
+                          plain=whole_cpu(ours, user=PLAIN_USER, at_once=at_once),
                           v2c=whole_cpu(ours, poll_v2c, at_once=at_once))
         row(f"snmpd's whole CPU per GET, SHA and AES, {how}", micro(cpu["stock"]),
             micro(cpu["ours"]), ratio(cpu["ours"], cpu["stock"]))
         row("The same against an SNMPv2c GET", micro(cpu["v2c"]), micro(cpu["ours"]),
             ratio(cpu["ours"], cpu["v2c"]))
+        row("A noAuthNoPriv GET against an SNMPv2c GET", micro(cpu["v2c"]), micro(cpu["plain"]),
+            ratio(cpu["plain"], cpu["v2c"]))
     cpu = interleaved(ROUNDS, stock=whole_cpu(stock, poll_long_des),
                       ours=whole_cpu(ours, poll_long_des))
     row(f"snmpd's whole CPU, MD5 and DES, a reply of {poll_long_des(ours):,} octets",
