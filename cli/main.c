@@ -13,7 +13,7 @@
 
 static bool start(void)
 {
-    uk_set_backend(uk_default_backend());
+    uk_set_backend(UK_BY_FIPS_MODE);
     return uk_init();
 }
 #else

@@ -55,6 +55,9 @@ void host_run_handler(struct config_line *handlers, const char *token, char *tex
 /* Whether the program handles notifications, as snmptrapd does. */
 bool host_is_receiver(void);
 
+/* Whether it is snmpget or one of its kin, which start afresh for a few requests. */
+bool host_is_tool(void);
+
 /* Our own engine ID, copied into `buffer`, and our own clock. */
 uk_span host_engine_id(uint8_t buffer[UK_ENGINE_MAX]);
 uk_time host_engine_time(void);

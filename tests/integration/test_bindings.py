@@ -11,8 +11,8 @@ import sys
 import pytest
 
 import wire
-from lab import (LOCATION, MODULE, MODULE_PROPER, PROBES, access, compiled, copy_of_build,
-                 host_library, installed)
+from lab import (LOCATION, MODULE, MODULE_PROPER, PROBES, access, can_redirect, compiled,
+                 copy_of_build, host_library, installed)
 
 BANNED, ALLOWED = wire.User("old", "SHA", priv="AES"), wire.User("new", "SHA-256", priv="AES")
 BAN = "usmkitForbid SHA"
@@ -93,26 +93,23 @@ def test_library_gets_its_own_random_numbers_back(interpret, tmp_path):
     assert errors.count("drawn") == 2
 
 
-@pytest.mark.parametrize("setting, lent", [("usmkitCrypto native", True),
-                                           ("usmkitCrypto openssl", False)])
-def test_start_files_the_own_clock_without_openssl(interpret, tmp_path, setting, lent):
-    """The library must find that clock afterwards, when it hashes with OpenSSL again."""
-    if lent and " sc_hash" not in subprocess.check_output(["objdump", "-R", LIBRARY], text=True):
-        pytest.skip("this library binds its own functions, so sc_hash cannot be redirected")
+def test_clocks_are_filed_without_openssl_and_as_the_library_would(interpret, tmp_path):
+    """One is entered before the start, by the library's own hash, and sought after it by ours."""
+    if not can_redirect("hash_engineID"):
+        pytest.skip("this library binds its own functions")
     spy = compiled(tmp_path / "spy.so", "#include <openssl/evp.h>\n#include <unistd.h>\n"
                    "int EVP_DigestInit(EVP_MD_CTX *c, const EVP_MD *md) {\n"
                    '  return write(2, "hashed\\n", 7) > 0 && EVP_DigestInit_ex(c, md, NULL); }',
                    "-shared", "-fPIC", "-Wl,--no-as-needed", "-lcrypto")
     _, errors = interpret(
-        load(), "own, clock = ctypes.create_string_buffer(32), ctypes.c_uint()",
-        "for _ in range(2):",
-        " do('restart'); os.write(2, b'started\\n')",
-        " size, boots = binding.snmpv3_get_engineID(own, 32), ctypes.c_uint()",
-        " binding.get_enginetime(own, size, ctypes.byref(boots), ctypes.byref(clock), 1)",
-        " os.write(2, b'boots %d\\n' % boots.value)",
-        "poll()", snmp_conf=setting, env={"LD_PRELOAD": str(spy)})
-    at_start = "" if lent else "(?:hashed\n)+"
-    assert re.match(f"(?:{at_start}started\nhashed\nboots [1-9]\n){{2}}", errors), errors
+        load(), "boots, clock = ctypes.c_uint(), ctypes.c_uint()",
+        "for n in range(1, 33): binding.set_enginetime(bytes(range(n)), n, n, 0, 1)",
+        "os.write(2, b'boots'); do('start')",
+        "for n in range(33):",
+        " binding.get_enginetime(bytes(range(n)), n, ctypes.byref(boots), ctypes.byref(clock), 1)",
+        " os.write(2, b' %d' % boots.value)",
+        "poll()", env={"LD_PRELOAD": str(spy)})
+    assert re.match("(hashed\n)+boots" + "".join(f" {n}" for n in range(33)), errors), errors
 
 
 def test_started_through_dlsym(interpret):

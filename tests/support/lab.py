@@ -323,6 +323,11 @@ def host_library():
     return pathlib.Path(re.search(r"/\S+/libnetsnmp\.so\S*", linked)[0])
 
 
+def can_redirect(function):
+    """Whether the library calls it through the loader, as it does unless -Bsymbolic-functions."""
+    return f" {function}" in subprocess.check_output(["objdump", "-R", host_library()], text=True)
+
+
 def compiled(path, source, *options):
     """Builds a program or a library from C text, with none of the build tree's options."""
     subprocess.run(["gcc", "-o", path, "-xc", "-", *options], input=source, text=True, check=True)

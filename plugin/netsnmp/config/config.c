@@ -19,21 +19,45 @@
 static struct {
     bool host_is_reading;
     bool holds_dlmod;
+    _Atomic bool owes_self_test;
 } config;
 
-/* With the lock held. Returns whether the self-test passed. */
-static bool put_into_effect(void)
+/* With the lock held, as is the next. */
+static bool run_self_test(void)
 {
-    uk_policy *policy = &host.settings.policy;
-    uk_set_backend(policy->backend);
     host.self_test_passed = uk_self_test();
     if (!host.self_test_passed)
-        policy->lockout = "the self-test failed";
+        host.settings.policy.lockout = "the self-test failed";
+    config.owes_self_test = false;
+    return host.self_test_passed;
+}
+
+static void put_into_effect(void)
+{
+    const uk_policy *policy = &host.settings.policy;
+    uk_set_backend(policy->backend);
+    host.self_test_passed = false;
+    config.owes_self_test = true;
     uk_engines_set_max(&host.engines, policy->max_engines);
     host.guard.capacity = UK_REPLAY_DEFAULT_CAPACITY;
     if (!policy->replay_guard)
         uk_replay_clear(&host.guard);
-    return host.self_test_passed;
+}
+
+static void log_failed_self_test(void)
+{
+    snmp_log(LOG_ERR, "usmkit: the self-test failed; no authenticated message will pass\n");
+}
+
+void host_config_ensure_self_test(void)
+{
+    if (!config.owes_self_test)
+        return;
+    host_lock();
+    bool failed = config.owes_self_test && !run_self_test();
+    host_unlock();
+    if (failed)
+        log_failed_self_test();
 }
 
 static void handle_line(const char *type, const char *token, const char *text)
@@ -45,6 +69,7 @@ static void handle_line(const char *type, const char *token, const char *text)
     host_lock();
     const char *error = host_reading_apply(&host.settings, &line, buffer, sizeof buffer);
     put_into_effect();
+    run_self_test();
     uk_key_cache_wipe(&host_key_cache);
     host_unlock();
     if (error)
@@ -129,10 +154,15 @@ void host_config_load(void)
 
     host_lock();
     replace_settings(&draft);
-    bool passed = put_into_effect();
+    put_into_effect();
+    /*
+     * The test needs OpenSSL's word on FIPS mode, which a tool that speaks no SNMPv3 can spare.
+     * Any other program may go on to change its root, and lose sight of OpenSSL's configuration.
+     */
+    bool failed = !host_is_tool() && !run_self_test();
     host_unlock();
-    if (!passed)
-        snmp_log(LOG_ERR, "usmkit: the self-test failed; no authenticated message will pass\n");
+    if (failed)
+        log_failed_self_test();
 
     /* Loaded through dlmodTable, we see no reading of the host's. */
     if (!config.host_is_reading &&

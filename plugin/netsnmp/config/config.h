@@ -7,6 +7,9 @@
 /* Reads them all, wherever they stand, and replaces the settings in one step. */
 void host_config_load(void);
 
+/* In a tool, loading leaves the self-test to this call, which comes before any key or message. */
+void host_config_ensure_self_test(void);
+
 /* Brackets the host's own reading of the files, in which our lines are passed over. */
 void host_config_begin(void);
 void host_config_end(void);

@@ -31,6 +31,7 @@ static host_line_parser *stock_parser(const char *token)
 struct usmUser *host_create_user(const char *token, const char *text)
 {
     const char *error = NULL;
+    host_config_ensure_self_test();
     struct usmUser *user = host_user_parse(stock_parser(token), token, text,
                                            host.self_test_passed ? &host_key_cache : NULL, &error);
     if (error)

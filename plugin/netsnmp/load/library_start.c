@@ -18,7 +18,7 @@ static void before_users(void)
 {
     library.has_started = true;
     if (host_start_for_good())
-        host_lend_random();
+        host_quick_start_begin();
 }
 
 /* A program can put the library together from its parts, and leave out the one that calls us. */
@@ -45,8 +45,7 @@ static const struct {
     void (*handle)(void);
 } events[] = {
     {SNMP_CALLBACK_POST_PREMIB_READ_CONFIG, before_users},
-    {SNMP_CALLBACK_PRE_READ_CONFIG, host_end_loan},
-    {SNMP_CALLBACK_POST_READ_CONFIG, host_lend_hash}, /* ahead of the library's own callbacks */
+    {SNMP_CALLBACK_PRE_READ_CONFIG, host_quick_start_end},
     {SNMP_CALLBACK_SESSION_INIT, at_new_session},
     {SNMP_CALLBACK_SHUTDOWN, at_shutdown},
 };

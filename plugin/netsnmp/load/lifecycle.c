@@ -7,7 +7,6 @@
 #include "netsnmp/model/secmod.h"
 #include "netsnmp/peers/session.h"
 #include "netsnmp/peers/user_table.h"
-#include "quick_start.h"
 #include "usm/init.h"
 
 #include <net-snmp/agent/agent_callbacks.h>
@@ -23,6 +22,9 @@ static struct {
 
 static void announce(void)
 {
+    if (!host.is_daemon && !snmp_get_do_debugging())
+        return;
+    host_config_ensure_self_test();
     char line[128];
     snprintf(line, sizeof line, "usmkit %s active: kernel=%s crypto=%s self-test=%s\n",
              USMKIT_VERSION, hc_kernel(), uk_backend_name(uk_active_backend()),
@@ -95,7 +97,6 @@ static void before_reading(void)
 
 static void after_reading(void)
 {
-    host_end_loan(); /* the library's own callbacks have run */
     life.reloading = false;
     if (!host_config_holds_dlmod())
         stop_if_unwanted();

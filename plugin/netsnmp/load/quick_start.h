@@ -7,13 +7,8 @@
 #ifndef HOST_QUICK_START_H
 #define HOST_QUICK_START_H
 
-/* From just before the salts are drawn until the files are read, the kernel gives the numbers. */
-void host_lend_random(void);
-
-/* Once the files are read, and while the clock is filed, MD5 is hmac_core's. */
-void host_lend_hash(void);
-
-/* The library's calls go where they went before. */
-void host_end_loan(void);
+/* For just before the salts are drawn, and for when the files are about to be read. */
+void host_quick_start_begin(void);
+void host_quick_start_end(void);
 
 #endif

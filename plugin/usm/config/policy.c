@@ -15,7 +15,7 @@ void uk_policy_init(uk_policy *policy)
 {
     *policy = (uk_policy){
         .max_engines = UK_ENGINES_DEFAULT_MAX,
-        .backend = uk_default_backend(),
+        .backend = UK_BY_FIPS_MODE,
         .burst_threshold = DEFAULT_BURST,
     };
 }

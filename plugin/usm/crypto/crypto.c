@@ -9,8 +9,10 @@
 
 static _Atomic uk_backend active = UK_NATIVE;
 
-uk_backend uk_default_backend(void)
+static uk_backend decided(uk_backend backend)
 {
+    if (backend != UK_BY_FIPS_MODE)
+        return backend;
     return EVP_default_properties_is_fips_enabled(NULL) ? UK_OPENSSL : UK_NATIVE;
 }
 
@@ -21,12 +23,17 @@ void uk_set_backend(uk_backend backend)
 
 uk_backend uk_active_backend(void)
 {
-    return active;
+    uk_backend backend = active;
+    while (backend == UK_BY_FIPS_MODE) { /* another thread may be setting one */
+        atomic_compare_exchange_strong(&active, &backend, decided(backend));
+        backend = active;
+    }
+    return backend;
 }
 
 const char *uk_backend_name(uk_backend backend)
 {
-    return backend == UK_OPENSSL ? "openssl" : "native";
+    return decided(backend) == UK_OPENSSL ? "openssl" : "native";
 }
 
 /*
@@ -73,14 +80,14 @@ static bool openssl_hash(const uk_auth_protocol *auth, uk_span pattern, size_t t
 
 bool uk_hash(const uk_auth_protocol *auth, uk_span data, uint8_t *digest)
 {
-    if (active == UK_OPENSSL)
+    if (uk_active_backend() == UK_OPENSSL)
         return openssl_hash(auth, data, data.len, digest);
     return hc_hash(auth->hash, data.data, data.len, digest);
 }
 
 bool uk_hash_repeated(const uk_auth_protocol *auth, uk_span pattern, size_t total, uint8_t *digest)
 {
-    if (active == UK_OPENSSL)
+    if (uk_active_backend() == UK_OPENSSL)
         return pattern.len > 0 && openssl_hash(auth, pattern, total, digest);
     return hc_hash_repeated(auth->hash, pattern.data, pattern.len, total, digest);
 }
@@ -144,7 +151,7 @@ static bool openssl_mac(uk_auth_key *key, uk_span msg, size_t mac_at, uint8_t ta
 bool uk_mac_sign(uk_auth_key *key, uint8_t *msg, size_t len, size_t mac_at)
 {
     size_t mac_len = key->protocol->mac_len;
-    if (active == UK_NATIVE)
+    if (uk_active_backend() == UK_NATIVE)
         return hc_sign_embedded(&key->pads, msg, len, mac_at, mac_len);
 
     uint8_t tag[HC_MAX_DIGEST];
@@ -158,7 +165,7 @@ bool uk_mac_sign(uk_auth_key *key, uint8_t *msg, size_t len, size_t mac_at)
 bool uk_mac_verify(uk_auth_key *key, uk_span msg, size_t mac_at)
 {
     size_t mac_len = key->protocol->mac_len;
-    if (active == UK_NATIVE)
+    if (uk_active_backend() == UK_NATIVE)
         return hc_verify_embedded(&key->pads, msg.data, msg.len, mac_at, mac_len, mac_len);
 
     uint8_t tag[HC_MAX_DIGEST];

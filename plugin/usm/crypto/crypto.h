@@ -6,13 +6,20 @@
 
 #include <openssl/types.h>
 
-typedef enum { UK_NATIVE, UK_OPENSSL } uk_backend;
-
-/* OpenSSL where it is in FIPS mode, as hmac_core lies outside any FIPS module. Else native. */
-uk_backend uk_default_backend(void);
+typedef enum {
+    UK_NATIVE,
+    UK_OPENSSL,
+    /*
+     * OpenSSL where it is in FIPS mode, as hmac_core lies outside any FIPS module. Else native.
+     * OpenSSL takes a millisecond to answer, so it is asked at first use.
+     */
+    UK_BY_FIPS_MODE,
+} uk_backend;
 
 /* The back end is UK_NATIVE until one is set. Keys made under one work under the other. */
 void uk_set_backend(uk_backend backend);
+
+/* These two tell what UK_BY_FIPS_MODE comes to. */
 uk_backend uk_active_backend(void);
 const char *uk_backend_name(uk_backend backend);
 

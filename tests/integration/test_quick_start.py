@@ -1,0 +1,74 @@
+"""Net-SNMP's tools set up no more of OpenSSL than they need, and obey its configuration."""
+import os
+
+import pytest
+
+import wire
+from lab import LOCATION, access, can_redirect, compiled, engine_id, preloading, succeeded
+
+USER = wire.User("ops", "SHA-256", priv="AES")
+ENGINE = engine_id(1)
+pytestmark = pytest.mark.skipif("USMKIT_CRYPTO" in os.environ,
+                                reason="it tests how the back end is chosen")
+
+
+@pytest.fixture(scope="module")
+def agent(shared_lab):
+    return shared_lab.agent(access(USER), "stock", engine=ENGINE)
+
+
+def openssl_conf(folder, text):
+    (folder / "openssl.cnf").write_text(f"openssl_conf = main\n[main]\n{text}\n")
+    return {"OPENSSL_CONF": str(folder / "openssl.cnf")}
+
+
+def asking_for(folder, properties):
+    return openssl_conf(folder, f"alg_section = algs\n[algs]\ndefault_properties = {properties}")
+
+
+def get_v2c(lab, agent, **settings):
+    return lab.run("snmpget", "-v2c", "-clab", "-Oqv", agent.address, wire.SYS_LOCATION, **settings)
+
+
+def get_with_keys(lab, agent, **settings):
+    """No passphrase and no discovery, so the first need of cryptography is the message itself."""
+    return lab.run("snmpget", "-v3", "-lauthPriv", "-u", USER.name, "-a", USER.auth,
+                   "-3k", f"0x{USER.auth_key(ENGINE).hex()}", "-x", USER.priv,
+                   "-3K", f"0x{USER.priv_key(ENGINE).hex()}", "-e", f"0x{ENGINE.hex()}",
+                   "-Oqv", "-t5", "-r0", agent.address, wire.SYS_LOCATION, **settings)
+
+
+def test_a_community_request_reads_no_openssl_configuration(lab, agent, tmp_path):
+    if not can_redirect("hash_engineID"):
+        pytest.skip("this library binds its own functions, so it hashes with OpenSSL as it starts")
+    provider = compiled(tmp_path / "noisy.so", "#include <unistd.h>\n"
+                        'int OSSL_provider_init(void) { return write(2, "read\\n", 5) < 0; }',
+                        "-shared", "-fPIC")
+    env = openssl_conf(tmp_path, "providers = all\n[all]\ndefault = on\nnoisy = noisy\n"
+                       f"[on]\nactivate = 1\n[noisy]\nmodule = {provider}\nactivate = 1")
+    assert "read" in get_v2c(lab, agent, env=env, ours=False).stderr
+    assert "read" in lab.get(USER, agent.address, env=env).stderr
+    assert succeeded(get_v2c(lab, agent, env=env))
+
+
+@pytest.mark.parametrize("fips", [False, True])
+def test_fips_mode_decides_the_back_end_before_the_first_message(lab, agent, fips):
+    probes = ["noisy_mac"] + ["fips_mode"] * fips
+    env = {"LD_PRELOAD": ":".join(preloading(probe)["LD_PRELOAD"] for probe in probes)}
+    for result in lab.get(USER, agent.address, env=env), get_with_keys(lab, agent, env=env):
+        assert result.stdout == f'"{LOCATION}"\n'
+        assert ("OpenSSL computed a MAC" in result.stderr) == fips
+
+
+def test_the_self_test_comes_before_the_first_key_or_message(lab, agent, tmp_path):
+    """This OpenSSL asks for a FIPS provider and has none, so it can compute nothing."""
+    env = asking_for(tmp_path, "fips=yes")
+    for result in lab.get(USER, agent.address, env=env), get_with_keys(lab, agent, env=env):
+        assert result.returncode != 0 and result.stdout == ""
+        assert result.stderr.count("usmkit: the self-test failed") == 1
+    assert succeeded(get_v2c(lab, agent, env=env))
+
+
+def test_debugging_shows_the_result_of_the_self_test(lab, agent):
+    result = lab.get(USER, agent.address, "-Dusmkit")
+    assert "crypto=native self-test=passed" in result.stderr
