@@ -26,6 +26,11 @@ def asking_for(folder, properties):
     return openssl_conf(folder, f"alg_section = algs\n[algs]\ndefault_properties = {properties}")
 
 
+def with_providers(folder, others):
+    return openssl_conf(folder, "providers = all\n[on]\nactivate = 1\n[all]\ndefault = on\n"
+                        + others)
+
+
 def get_v2c(lab, agent, **settings):
     return lab.run("snmpget", "-v2c", "-clab", "-Oqv", agent.address, wire.SYS_LOCATION, **settings)
 
@@ -44,8 +49,7 @@ def test_a_community_request_reads_no_openssl_configuration(lab, agent, tmp_path
     provider = compiled(tmp_path / "noisy.so", "#include <unistd.h>\n"
                         'int OSSL_provider_init(void) { return write(2, "read\\n", 5) < 0; }',
                         "-shared", "-fPIC")
-    env = openssl_conf(tmp_path, "providers = all\n[all]\ndefault = on\nnoisy = noisy\n"
-                       f"[on]\nactivate = 1\n[noisy]\nmodule = {provider}\nactivate = 1")
+    env = with_providers(tmp_path, f"noisy = noisy\n[noisy]\nmodule = {provider}\nactivate = 1")
     assert "read" in get_v2c(lab, agent, env=env, ours=False).stderr
     assert "read" in lab.get(USER, agent.address, env=env).stderr
     assert succeeded(get_v2c(lab, agent, env=env))
@@ -72,3 +76,23 @@ def test_the_self_test_comes_before_the_first_key_or_message(lab, agent, tmp_pat
 def test_debugging_shows_the_result_of_the_self_test(lab, agent):
     result = lab.get(USER, agent.address, "-Dusmkit")
     assert "crypto=native self-test=passed" in result.stderr
+
+
+@pytest.mark.parametrize("others, fetches", [("", False), ("base = on", True)])
+def test_ciphers_are_fetched_only_where_there_is_a_choice(lab, agent, tmp_path, others, fetches):
+    env = {**with_providers(tmp_path, others), **preloading("noisy_cipher")}
+    result = lab.get(USER, agent.address, env=env)
+    assert result.stdout == f'"{LOCATION}"\n'
+    assert ("OpenSSL fetched a cipher" in result.stderr) == fetches
+
+
+@pytest.mark.parametrize("properties, works", [
+    ("provider=default", True), ("?provider=elsewhere", True),
+    ("provider=elsewhere", False), ("provider!=default", False), ("fips=yes", False)])
+def test_an_excluded_provider_encrypts_nothing(lab, agent, tmp_path, properties, works):
+    """usmkitUser and the native back end need nothing else of OpenSSL."""
+    result = lab.run("snmpget", "-v3", "-lauthPriv", "-u", USER.name, "-Oqv", "-t5", "-r0",
+                     agent.address, wire.SYS_LOCATION, env=asking_for(tmp_path, properties),
+                     snmp_conf=["usmkitCrypto native", USER.line("usmkitUser")])
+    assert result.stdout == (f'"{LOCATION}"\n' if works else "")
+    assert works or "encryption error" in result.stderr.lower()

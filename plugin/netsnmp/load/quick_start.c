@@ -2,6 +2,7 @@
 
 #include "linkage.h"
 #include "netsnmp/host.h"
+#include "usm/crypto/cipher.h"
 #include "usm/crypto/crypto.h"
 
 static loaded_function *own_random;
@@ -30,6 +31,8 @@ void host_quick_start_begin(void)
     own_random = host_rebind("RAND_bytes", (loaded_function *)kernel_random);
     /* For good, so that each clock is sought where it was put. */
     host_rebind("hash_engineID", (loaded_function *)clock_list_of);
+    if (host_is_tool())
+        uk_cipher_expect_few();
 }
 
 void host_quick_start_end(void)

@@ -20,8 +20,18 @@ struct uk_cipher {
     OSSL_FUNC_cipher_update_fn *update;
     OSSL_FUNC_cipher_newctx_fn *new_state;
     OSSL_FUNC_cipher_freectx_fn *free_state;
-    EVP_CIPHER *fetched; /* keeps the provider loaded */
+    OSSL_FUNC_cipher_get_params_fn *describe;
+    /* Whichever is set keeps the provider loaded. */
+    EVP_CIPHER *fetched;
+    EVP_MD *witness;
 };
+
+static bool expects_few;
+
+void uk_cipher_expect_few(void)
+{
+    expects_few = true;
+}
 
 /* A provider lists an algorithm's names with colons between, and EVP knows it by the first. */
 static bool is_called(const OSSL_ALGORITHM *algorithm, const char *name)
@@ -43,13 +53,14 @@ static void take_functions(uk_cipher *cipher, const OSSL_DISPATCH *entry, bool e
             cipher->new_state = OSSL_FUNC_cipher_newctx(entry);
         else if (entry->function_id == OSSL_FUNC_CIPHER_FREECTX)
             cipher->free_state = OSSL_FUNC_cipher_freectx(entry);
+        else if (entry->function_id == OSSL_FUNC_CIPHER_GET_PARAMS)
+            cipher->describe = OSSL_FUNC_cipher_get_params(entry);
     }
 }
 
-static bool set_up(uk_cipher *cipher, const uint8_t *key, bool encrypt)
+static bool set_up(uk_cipher *cipher, const OSSL_PROVIDER *provider, const char *name,
+                   const uint8_t *key, bool encrypt)
 {
-    const OSSL_PROVIDER *provider = EVP_CIPHER_get0_provider(cipher->fetched);
-    const char *name = EVP_CIPHER_get0_name(cipher->fetched);
     int uncacheable;
     const OSSL_ALGORITHM *all =
         OSSL_PROVIDER_query_operation(provider, OSSL_OP_CIPHER, &uncacheable);
@@ -59,16 +70,38 @@ static bool set_up(uk_cipher *cipher, const uint8_t *key, bool encrypt)
         if (is_called(one, name))
             take_functions(cipher, one->implementation, encrypt);
     OSSL_PROVIDER_unquery_operation(provider, OSSL_OP_CIPHER, all);
-    if (!cipher->start || !cipher->update || !cipher->new_state || !cipher->free_state)
+
+    size_t key_len = 0;
+    OSSL_PARAM sizes[] = {OSSL_PARAM_size_t(OSSL_CIPHER_PARAM_KEYLEN, &key_len),
+                          OSSL_PARAM_size_t(OSSL_CIPHER_PARAM_IVLEN, &cipher->iv_len),
+                          OSSL_PARAM_END};
+    if (!cipher->start || !cipher->update || !cipher->new_state || !cipher->free_state ||
+        !cipher->describe || !cipher->describe(sizes))
         return false;
 
     unsigned padding = 0;
     const OSSL_PARAM params[] = {OSSL_PARAM_uint(OSSL_CIPHER_PARAM_PADDING, &padding),
                                  OSSL_PARAM_END};
-    size_t key_len = (size_t)EVP_CIPHER_get_key_length(cipher->fetched);
-    cipher->iv_len = (size_t)EVP_CIPHER_get_iv_length(cipher->fetched);
     cipher->state = cipher->new_state(OSSL_PROVIDER_get0_provider_ctx(provider));
     return cipher->state && cipher->start(cipher->state, key, key_len, NULL, 0, params);
+}
+
+static int is_default(OSSL_PROVIDER *provider, void *unused)
+{
+    (void)unused;
+    return strcmp(OSSL_PROVIDER_get0_name(provider), "default") == 0;
+}
+
+/*
+ * The first fetch of a cipher sets up every cipher that there is. If the default provider stands
+ * alone, EVP can only admit it or refuse it, and does the same for a digest: its ciphers and its
+ * digests have the same properties.
+ */
+static const OSSL_PROVIDER *sole_provider(uk_cipher *cipher)
+{
+    if (OSSL_PROVIDER_do_all(NULL, is_default, NULL))
+        cipher->witness = EVP_MD_fetch(NULL, "SHA256", NULL);
+    return cipher->witness ? EVP_MD_get0_provider(cipher->witness) : NULL;
 }
 
 uk_cipher *uk_cipher_new(OSSL_LIB_CTX *library, const char *name, const uint8_t *key, bool encrypt)
@@ -77,8 +110,12 @@ uk_cipher *uk_cipher_new(OSSL_LIB_CTX *library, const char *name, const uint8_t 
     if (!cipher)
         return NULL;
     ERR_set_mark(); /* the error queue is the host's too */
-    cipher->fetched = EVP_CIPHER_fetch(library, name, NULL);
-    if (!cipher->fetched || !set_up(cipher, key, encrypt)) {
+    const OSSL_PROVIDER *provider = expects_few && !library ? sole_provider(cipher) : NULL;
+    if (!provider && (cipher->fetched = EVP_CIPHER_fetch(library, name, NULL))) {
+        provider = EVP_CIPHER_get0_provider(cipher->fetched);
+        name = EVP_CIPHER_get0_name(cipher->fetched);
+    }
+    if (!provider || !set_up(cipher, provider, name, key, encrypt)) {
         uk_cipher_free(cipher);
         cipher = NULL;
     }
@@ -101,5 +138,6 @@ void uk_cipher_free(uk_cipher *cipher)
     if (cipher->state)
         cipher->free_state(cipher->state);
     EVP_CIPHER_free(cipher->fetched);
+    EVP_MD_free(cipher->witness);
     free(cipher);
 }

@@ -8,6 +8,9 @@
 
 typedef struct uk_cipher uk_cipher;
 
+/* For a short-lived process. Its first cipher then comes sooner, and later ones more slowly. */
+void uk_cipher_expect_few(void);
+
 /*
  * `library` is NULL for the host's own, and `key` holds at least the cipher's key. Returns NULL if
  * OpenSSL does not offer the cipher, or without memory.
