@@ -114,7 +114,7 @@ def one_snmpget(place, address, title, flags):
     words = ["snmpget", *flags, address, wire.SYS_LOCATION]
     quiet = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
 
-    def wall_time(command):
+    def wall_time(command, env):
         def measure():
             start = time.perf_counter()
             _, status = os.waitpid(os.posix_spawnp(command[0], command, env, file_actions=quiet), 0)
@@ -122,11 +122,13 @@ def one_snmpget(place, address, title, flags):
             return time.perf_counter() - start
         return measure
 
-    times = interleaved(10 * ROUNDS, stock=wall_time(words),
-                        ours=wall_time([str(lab.USMKIT), "run", *words]))
-    row(f"One whole `usmkit run snmpget`, {title}",
-        *(f"{statistics.median(times[name]) * 1e3:.1f} ms" for name in ("stock", "ours")),
-        ratio(times["ours"], times["stock"]))
+    times = interleaved(10 * ROUNDS, stock=wall_time(words, env),
+                        run=wall_time([str(lab.USMKIT), "run", *words], env),
+                        inherited=wall_time(words, {**env, "LD_PRELOAD": str(lab.MODULE)}))
+    for how, label in [("run", f"One whole `usmkit run snmpget`, {title}"),
+                       ("inherited", "The same with `LD_PRELOAD` inherited")]:
+        row(label, *(f"{statistics.median(times[name]) * 1e3:.1f} ms" for name in ("stock", how)),
+            ratio(times[how], times["stock"]))
 
 
 def snmpget(place):

@@ -1,5 +1,6 @@
 """What the benchmarks of real daemons share."""
 import contextlib
+import os
 import pathlib
 import random
 import re
@@ -17,16 +18,38 @@ import wire  # noqa: E402
 TOOLS = lab.BUILD / "tests/bench/host"
 USER = wire.User("fleet", "SHA", priv="AES")
 lab.PATIENCE = 600
+CORES = sorted(os.sched_getaffinity(0))
+
+
+@contextlib.contextmanager
+def on_daemons_core():
+    """What is started inside stays on one core, and all that follows on another.
+
+    A virtual machine's cores can differ in speed by half, and a daemon keeps to one for seconds
+    on end. So contenders that take turns must also share a core.
+    """
+    os.sched_setaffinity(0, CORES[-1:])
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, CORES[:1])
+
+
+class Lab(lab.Lab):
+    def _start(self, *args, **options):
+        with on_daemons_core():
+            return super()._start(*args, **options)
 
 
 @contextlib.contextmanager
 def scratch_lab():
     """Its daemons are killed, since saving ten thousand users takes long and is not measured."""
     with tempfile.TemporaryDirectory() as folder:
-        made = lab.Lab(pathlib.Path(folder))
+        made = Lab(pathlib.Path(folder))
         try:
             yield made
         finally:
+            os.sched_setaffinity(0, CORES)
             for daemon in made.daemons:
                 daemon.stop(signal.SIGKILL)
 

@@ -8,8 +8,8 @@ import subprocess
 import sys
 import time
 
-from measure import (TOOLS, USER, cpu_seconds, interleaved, lab, localized_line, micro, ratio, row,
-                     run_parts, send_traps, table)
+from measure import (TOOLS, USER, cpu_seconds, interleaved, lab, localized_line, micro,
+                     on_daemons_core, ratio, row, run_parts, send_traps, table)
 
 ENGINES = 10_000
 TRIAL_SECONDS, HALVINGS, TRIES = 0.5, 5, 3
@@ -57,7 +57,7 @@ class Gosnmp:
                        env={**os.environ, "GO111MODULE": "off", "GOPATH": "/usr/share/gocode",
                             "GOFLAGS": "", "GOCACHE": str(lab.BUILD / "go-cache")}, check=True)
         self.port, self.log_path = lab.free_port(), folder / "log"
-        with open(self.log_path, "ab") as log:
+        with open(self.log_path, "ab") as log, on_daemons_core():
             self.process = subprocess.Popen(
                 [program, str(self.port), USER.name, USER.auth_pass, USER.priv_pass], stdout=log)
         lab.wait_for(lambda: self.log_path.read_text() or self.process.poll(), "gosnmp to listen")
