@@ -9,11 +9,6 @@ hmac_core_args = cc.get_supported_arguments('-fno-tree-vectorize', '-fno-tree-sl
 hmac_core_engines = {}
 if host_machine.cpu_family() == 'x86_64'
   hmac_core_args += '-DHC_X86_64'
-  if cc.get_id() == 'gcc'
-    # The engines are written in the order that runs best; gcc's reordering costs them 4%.
-    # The second flag lets clang-tidy read a command line that holds the first.
-    hmac_core_args += ['-fno-schedule-insns2', '-Wno-ignored-optimization-argument']
-  endif
   hmac_core_sources += files('x86/md5.c', 'x86/sha1.c', 'x86/sha256.c')
   lanes = files('x86/lanes/sha1.c', 'x86/lanes/sha256.c', 'x86/lanes/sha512.c')
   hmac_core_engines = {'ssse3': [lanes, ['-DHC_LANES=1']], 'avx2': [lanes, ['-DHC_LANES=2']]}
