@@ -70,8 +70,9 @@ def whole_runs(place):
 
 def traps(place):
     sizes = files(place, f"127.0.0.1 {lab.engine_id(0).hex()}")
-    receivers = {name: place.receiver([USER.line("usmkitUser"), *ACCESS, *lines])
-                 for name, lines in sizes.items()}
+    # The host's walk along its notification log varies by more than a file costs.
+    config = [USER.line("usmkitUser"), *ACCESS, "doNotRetainNotificationLogs yes"]
+    receivers = {name: place.receiver(config + lines) for name, lines in sizes.items()}
     compare("CPU per trap in snmptrapd", micro, interleaved(21, **{
         name: lambda receiver=receiver: send(receiver, TRAPS, 0, 1)
         for name, receiver in receivers.items()}))
