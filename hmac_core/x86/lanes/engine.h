@@ -12,11 +12,8 @@
 
 enum { STRIDE = HC_LANES * BLOCK_LEN };
 
-/*
- * Aligned, so that its speed does not depend on what is linked before it. absorb() leaves no
- * register for AddressSanitizer, which could not see into it anyway.
- */
-HC_TARGETED __attribute__((noinline, aligned(64), no_sanitize_address)) static uintptr_t
+/* Aligned, so that its speed does not depend on what is linked before it. */
+HC_TARGETED UNSANITIZED __attribute__((noinline, aligned(64))) static uintptr_t
 compress(hc_state *state, const uint8_t *blocks, size_t count)
 {
     const uintptr_t mark = hc_stack_mark();

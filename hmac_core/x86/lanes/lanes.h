@@ -17,6 +17,12 @@
 #include "spelling.h"
 #include "vector.h"
 
+/*
+ * The block functions leave no register for AddressSanitizer, which could not see into them anyway.
+ * What they are inlined into must be exempt too, or gcc leaves its marks on the stack.
+ */
+#define UNSANITIZED __attribute__((no_sanitize_address))
+
 /* A row holds 16 octets of each block's schedule, with the constants added. */
 typedef struct {
     _Alignas(16 * HC_LANES) uint8_t lane[HC_LANES][16];

@@ -123,7 +123,7 @@ static const uint8_t swap[16] = {3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 1
     RENAME(old, b) RENAME(b, mix) RENAME(mix, old) /* the last round left b in place of an f */ \
     EACH_WORD(ADD_TO_WORD)
 
-HC_INLINE void absorb(hc_state *state, const uint8_t *first, const uint8_t *last)
+UNSANITIZED HC_INLINE void absorb(hc_state *state, const uint8_t *first, const uint8_t *last)
 {
     row rows[20];
 

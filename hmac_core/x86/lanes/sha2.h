@@ -78,7 +78,7 @@
     op(a, 0) op(b, 1) op(c, 2) op(d, 3) op(e, 4) op(f, 5) op(g, 6) op(h, 7) \
     COPY(maj, b) XOR(maj, c)
 
-HC_INLINE void absorb(hc_state *state, const uint8_t *first, const uint8_t *last)
+UNSANITIZED HC_INLINE void absorb(hc_state *state, const uint8_t *first, const uint8_t *last)
 {
     enum { ROW_LEN = 16 / sizeof(word) };
     row all_rows[ROUNDS / ROW_LEN], *rows = all_rows;
