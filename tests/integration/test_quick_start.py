@@ -4,17 +4,16 @@ import os
 import pytest
 
 import wire
-from lab import LOCATION, access, can_redirect, compiled, engine_id, preloading, succeeded
+from lab import LOCATION, access, can_redirect, compiled, preloading, succeeded
 
 USER = wire.User("ops", "SHA-256", priv="AES")
-ENGINE = engine_id(1)
 pytestmark = pytest.mark.skipif("USMKIT_CRYPTO" in os.environ,
                                 reason="it tests how the back end is chosen")
 
 
 @pytest.fixture(scope="module")
 def agent(shared_lab):
-    return shared_lab.agent(access(USER), "stock", engine=ENGINE)
+    return shared_lab.agent(access(USER), "stock")
 
 
 def openssl_conf(folder, text):
@@ -36,11 +35,11 @@ def get_v2c(lab, agent, **settings):
 
 
 def get_with_keys(lab, agent, **settings):
-    """No passphrase and no discovery, so the first need of cryptography is the message itself."""
-    return lab.run("snmpget", "-v3", "-lauthPriv", "-u", USER.name, "-a", USER.auth,
-                   "-3k", f"0x{USER.auth_key(ENGINE).hex()}", "-x", USER.priv,
-                   "-3K", f"0x{USER.priv_key(ENGINE).hex()}", "-e", f"0x{ENGINE.hex()}",
-                   "-Oqv", "-t5", "-r0", agent.address, wire.SYS_LOCATION, **settings)
+    """With no passphrase to hash, the first need of cryptography comes with the session."""
+    auth, priv = (wire.master_key(USER.auth, p).hex() for p in (USER.auth_pass, USER.priv_pass))
+    return lab.run("snmpget", "-v3", "-lauthPriv", "-u", USER.name, "-a", USER.auth, "-3m", auth,
+                   "-x", USER.priv, "-3M", priv, "-Oqv", "-t5", "-r0",
+                   "-e", f"0x{agent.engine.hex()}", agent.address, wire.SYS_LOCATION, **settings)
 
 
 def test_a_community_request_reads_no_openssl_configuration(lab, agent, tmp_path):

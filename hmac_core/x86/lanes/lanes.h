@@ -19,7 +19,7 @@
 
 /*
  * The block functions leave no register for AddressSanitizer, which could not see into them anyway.
- * What they are inlined into must be exempt too, or gcc leaves its marks on the stack.
+ * Both they and their caller are exempt, or gcc leaves its marks on the stack.
  */
 #define UNSANITIZED __attribute__((no_sanitize_address))
 

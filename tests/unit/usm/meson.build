@@ -38,3 +38,9 @@ program = executable('test_usm_des', 'test_des.c',
 foreach scenario : ['present', 'missing', 'without-des', 'without-memory']
   test('usm_des_' + scenario, program, args: scenario, suite: 'unit')
 endforeach
+
+test('usm_cipher',
+  executable('test_usm_cipher', 'test_cipher.c',
+    dependencies: usm_fixture_dep, link_args: '-Wl,--wrap=EVP_CIPHER_fetch'),
+  suite: 'unit',
+)
