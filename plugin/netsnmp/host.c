@@ -1,7 +1,5 @@
 #include "host.h"
 
-#include "imports.h"
-
 #include <ctype.h>
 #include <pthread.h>
 
@@ -63,11 +61,6 @@ void host_run_handler(struct config_line *handlers, const char *token, char *tex
 #else
     handler->parse_line(token, text);
 #endif
-}
-
-bool host_is_tool(void)
-{
-    return !host.is_daemon && host_takes_client_options();
 }
 
 bool host_is_receiver(void)

@@ -26,6 +26,8 @@ typedef struct {
     uint64_t discoveries;
     uint64_t time_syncs;
     bool self_test_passed;
+    /* The test needs OpenSSL's word on FIPS mode, and this program may never need OpenSSL. */
+    bool puts_off_self_test;
     /* An agent or a receiver, by any name: it has a log to write to, and runs alarms. */
     bool is_daemon;
 } host_state;
@@ -54,9 +56,6 @@ void host_run_handler(struct config_line *handlers, const char *token, char *tex
 
 /* Whether the program handles notifications, as snmptrapd does. */
 bool host_is_receiver(void);
-
-/* Whether it is snmpget or one of its kin, which start afresh for a few requests. */
-bool host_is_tool(void);
 
 /* Our own engine ID, copied into `buffer`, and our own clock. */
 uk_span host_engine_id(uint8_t buffer[UK_ENGINE_MAX]);

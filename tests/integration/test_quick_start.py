@@ -69,7 +69,7 @@ def test_the_self_test_comes_before_the_first_key_or_message(lab, agent, tmp_pat
     for result in lab.get(USER, agent.address, env=env), get_with_keys(lab, agent, env=env):
         assert result.returncode != 0 and result.stdout == ""
         assert result.stderr.count("usmkit: the self-test failed") == 1
-    assert succeeded(get_v2c(lab, agent, env=env))
+    assert get_v2c(lab, agent, env=env).stdout == f'"{LOCATION}"\n'
 
 
 def test_debugging_shows_the_result_of_the_self_test(lab, agent):

@@ -155,11 +155,7 @@ void host_config_load(void)
     host_lock();
     replace_settings(&draft);
     put_into_effect();
-    /*
-     * The test needs OpenSSL's word on FIPS mode, which a tool that speaks no SNMPv3 can spare.
-     * Any other program may go on to change its root, and lose sight of OpenSSL's configuration.
-     */
-    bool failed = !host_is_tool() && !run_self_test();
+    bool failed = !host.puts_off_self_test && !run_self_test();
     host_unlock();
     if (failed)
         log_failed_self_test();

@@ -7,7 +7,7 @@
 /* Reads them all, wherever they stand, and replaces the settings in one step. */
 void host_config_load(void);
 
-/* In a tool, loading leaves the self-test to this. Call it before any key, session or message. */
+/* Runs the self-test if loading put it off. Call it before any key, session or message. */
 void host_config_ensure_self_test(void);
 
 /* Brackets the host's own reading of the files, in which our lines are passed over. */

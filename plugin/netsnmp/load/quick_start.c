@@ -1,7 +1,9 @@
 #include "quick_start.h"
 
 #include "linkage.h"
+#include "module.h"
 #include "netsnmp/host.h"
+#include "netsnmp/imports.h"
 #include "usm/crypto/cipher.h"
 #include "usm/crypto/crypto.h"
 
@@ -30,9 +32,16 @@ void host_quick_start_begin(void)
         return;
     own_random = host_rebind("RAND_bytes", (loaded_function *)kernel_random);
     /* For good, so that each clock is sought where it was put. */
-    host_rebind("hash_engineID", (loaded_function *)clock_list_of);
-    if (host_is_tool())
-        uk_cipher_expect_few();
+    bool can_redirect = host_rebind("hash_engineID", (loaded_function *)clock_list_of) != NULL;
+
+    /* Any other program may go on to change its root, and lose sight of OpenSSL's configuration. */
+    if (!host_takes_client_options())
+        return;
+    uk_cipher_expect_few();
+    /* A key that the library derives unseen would fail before the test could say why. */
+    loaded_file stub;
+    host.puts_off_self_test =
+        can_redirect && loaded_file_defining("generate_Ku", USMKIT_LIBRARY_MARK, &stub);
 }
 
 void host_quick_start_end(void)
