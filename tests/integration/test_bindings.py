@@ -10,9 +10,10 @@ import sys
 
 import pytest
 
+import stock
 import wire
-from lab import (LOCATION, MODULE, MODULE_PROPER, PROBES, access, can_redirect, compiled,
-                 copy_of_build, host_library, installed)
+from lab import (LOCATION, MODULE, MODULE_PROPER, PROBES, access, compiled, copy_of_build,
+                 host_library, installed)
 
 BANNED, ALLOWED = wire.User("old", "SHA", priv="AES"), wire.User("new", "SHA-256", priv="AES")
 BAN = "usmkitForbid SHA"
@@ -95,8 +96,7 @@ def test_library_gets_its_own_random_numbers_back(interpret, tmp_path):
 
 def test_clocks_are_filed_without_openssl_and_as_the_library_would(interpret, tmp_path):
     """One is entered before the start, by the library's own hash, and sought after it by ours."""
-    if not can_redirect("hash_engineID"):
-        pytest.skip("this library binds its own functions")
+    stock.need_interposable("hash_engineID")
     spy = compiled(tmp_path / "spy.so", "#include <openssl/evp.h>\n#include <unistd.h>\n"
                    "int EVP_DigestInit(EVP_MD_CTX *c, const EVP_MD *md) {\n"
                    '  return write(2, "hashed\\n", 7) > 0 && EVP_DigestInit_ex(c, md, NULL); }',

@@ -4,7 +4,7 @@ import os
 import pytest
 
 import wire
-from lab import DLMOD, access, engine_id, logs, preloading, succeeded
+from lab import DLMOD, access, asking_for, engine_id, logs, preloading, succeeded
 
 USER = wire.User("ops", "SHA-256", priv="AES")
 MD5 = wire.User("md5", "MD5", priv="AES")
@@ -78,9 +78,7 @@ def test_replay_guard(lab):
     ([], False, "native"), (["usmkitCrypto openssl"], False, "openssl"),
     ([], True, "openssl"), (["usmkitCrypto native"], True, "native")])
 def test_back_end(lab, lines, fips, backend):
-    probes = ["noisy_mac"] + ["fips_mode"] * fips
-    agent = lab.agent(USERS + lines, env={
-        "LD_PRELOAD": ":".join(preloading(probe)["LD_PRELOAD"] for probe in probes)})
+    agent = lab.agent(USERS + lines, env=preloading("noisy_mac", *["fips_mode"] * fips))
     assert f"crypto={backend} self-test=passed" in agent.log
     before = agent.log.count("OpenSSL computed a MAC")
     assert agent.outcome_for(USER) == "response"
@@ -91,11 +89,9 @@ def test_back_end(lab, lines, fips, backend):
 @own_backend
 def test_failed_self_test_lets_nothing_authenticated_through(lab, tmp_path):
     """This OpenSSL asks for a FIPS provider and has none, so it can compute nothing."""
-    (tmp_path / "openssl.cnf").write_text(
-        "openssl_conf = main\n[main]\nalg_section = algs\n[algs]\ndefault_properties = fips=yes\n")
     keys = f"SHA-256 -l {USER.auth_key(engine_id(1)).hex()}"
     agent = lab.agent([f"usmkitUser ops {keys}", "rouser ops auth"], engine=engine_id(1),
-                      env={"OPENSSL_CONF": str(tmp_path / "openssl.cnf")})
+                      env=asking_for(tmp_path, "fips=yes"))
     assert "crypto=openssl self-test=failed" in agent.log
     assert agent.outcome_for(USER.but(priv=None)) != "response"
 

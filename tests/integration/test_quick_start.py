@@ -1,28 +1,18 @@
 """Net-SNMP's tools set up no more of OpenSSL than they need, and obey its configuration."""
-import os
-
 import pytest
 
+import stock
 import wire
-from lab import LOCATION, access, can_redirect, compiled, preloading, succeeded
+from lab import LOCATION, access, asking_for, compiled, openssl_conf, preloading, succeeded
+from test_policy import own_backend
 
 USER = wire.User("ops", "SHA-256", priv="AES")
-pytestmark = pytest.mark.skipif("USMKIT_CRYPTO" in os.environ,
-                                reason="it tests how the back end is chosen")
+pytestmark = own_backend
 
 
 @pytest.fixture(scope="module")
 def agent(shared_lab):
     return shared_lab.agent(access(USER), "stock")
-
-
-def openssl_conf(folder, text):
-    (folder / "openssl.cnf").write_text(f"openssl_conf = main\n[main]\n{text}\n")
-    return {"OPENSSL_CONF": str(folder / "openssl.cnf")}
-
-
-def asking_for(folder, properties):
-    return openssl_conf(folder, f"alg_section = algs\n[algs]\ndefault_properties = {properties}")
 
 
 def with_providers(folder, others):
@@ -43,8 +33,7 @@ def get_with_keys(lab, agent, **settings):
 
 
 def test_a_community_request_reads_no_openssl_configuration(lab, agent, tmp_path):
-    if not can_redirect("hash_engineID"):
-        pytest.skip("this library binds its own functions, so it hashes with OpenSSL as it starts")
+    stock.need_interposable("hash_engineID")
     provider = compiled(tmp_path / "noisy.so", "#include <unistd.h>\n"
                         'int OSSL_provider_init(void) { return write(2, "read\\n", 5) < 0; }',
                         "-shared", "-fPIC")
@@ -56,8 +45,7 @@ def test_a_community_request_reads_no_openssl_configuration(lab, agent, tmp_path
 
 @pytest.mark.parametrize("fips", [False, True])
 def test_fips_mode_decides_the_back_end_before_the_first_message(lab, agent, fips):
-    probes = ["noisy_mac"] + ["fips_mode"] * fips
-    env = {"LD_PRELOAD": ":".join(preloading(probe)["LD_PRELOAD"] for probe in probes)}
+    env = preloading("noisy_mac", *["fips_mode"] * fips)
     for result in lab.get(USER, agent.address, env=env), get_with_keys(lab, agent, env=env):
         assert result.stdout == f'"{LOCATION}"\n'
         assert ("OpenSSL computed a MAC" in result.stderr) == fips

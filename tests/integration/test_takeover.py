@@ -25,7 +25,7 @@ def is_ours(agent):
 
 @pytest.mark.parametrize("usm", ["dlmod", "run", "both"])
 def test_host_crypto_is_never_reached(lab, usm):
-    stock.need_interposable_crypto()
+    stock.need_interposable("sc_encrypt")
     des = wire.User("old", "MD5", priv=stock.old_cipher())
     receiver = lab.receiver([USER.line(), logs(USER)], env=FATAL)
     agent = lab.agent(access(USER) + access(des) + [
@@ -40,7 +40,7 @@ def test_host_crypto_is_never_reached(lab, usm):
 
 
 def test_the_fatal_probe_does_catch_stock(lab):
-    stock.need_interposable_crypto()
+    stock.need_interposable("sc_encrypt")
     agent = lab.agent(access(USER))
     result = lab.get(USER, agent.address, ours=False, env=FATAL)
     assert (result.returncode, result.stderr) == (99, "reached sc_encrypt\n")

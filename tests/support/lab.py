@@ -313,8 +313,8 @@ def succeeded(result):
     return True
 
 
-def preloading(probe):
-    return {"LD_PRELOAD": str(PROBES / f"{probe}.so")}
+def preloading(*probes):
+    return {"LD_PRELOAD": ":".join(str(PROBES / f"{probe}.so") for probe in probes)}
 
 
 def host_library():
@@ -323,9 +323,14 @@ def host_library():
     return pathlib.Path(re.search(r"/\S+/libnetsnmp\.so\S*", linked)[0])
 
 
-def can_redirect(function):
-    """Whether the library calls it through the loader, as it does unless -Bsymbolic-functions."""
-    return f" {function}" in subprocess.check_output(["objdump", "-R", host_library()], text=True)
+def openssl_conf(folder, text):
+    (folder / "openssl.cnf").write_text(f"openssl_conf = main\n[main]\n{text}\n")
+    return {"OPENSSL_CONF": str(folder / "openssl.cnf")}
+
+
+def asking_for(folder, properties):
+    """The environment in which those are OpenSSL's default properties."""
+    return openssl_conf(folder, f"alg_section = algs\n[algs]\ndefault_properties = {properties}")
 
 
 def compiled(path, source, *options):

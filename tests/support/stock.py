@@ -39,10 +39,10 @@ def need_des(user=wire.User("", "MD5", priv="DES")):
         pytest.skip("this Net-SNMP is built without DES")
 
 
-def need_interposable_crypto():
+def need_interposable(function):
     relocations = subprocess.check_output(["objdump", "-R", lab.host_library()], text=True)
-    if " sc_encrypt" not in relocations:
-        pytest.skip("this Net-SNMP binds its own calls, so no probe can catch them")
+    if f" {function}" not in relocations:
+        pytest.skip(f"this Net-SNMP binds its own calls, so {function} cannot be replaced")
 
 
 def need_localized_key_options():
