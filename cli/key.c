@@ -1,7 +1,7 @@
 /* usmkit key: turns passphrases into keys, so that no config file needs to hold them. */
 #include "command.h"
 
-#include "capture/lines.h"
+#include "base/lines.h"
 #include "credentials/pitfalls.h"
 #include "credentials/settings.h"
 #include "usm/base/text.h"
@@ -84,13 +84,13 @@ static void prompt(answers *a)
 
 static void read_input(answers *a)
 {
-    cap_lines lines = {.on_line = take_passphrase, .context = a};
+    cli_lines lines = {.on_line = take_passphrase, .context = a};
     uint8_t piece[256];
     ssize_t count;
     while (!a->error && !lines.error && (count = read(STDIN_FILENO, piece, sizeof piece)) > 0)
-        cap_lines_feed(&lines, (uk_span){piece, (size_t)count});
+        cli_lines_feed(&lines, (uk_span){piece, (size_t)count});
     hc_wipe(piece, sizeof piece);
-    cap_lines_finish(&lines);
+    cli_lines_finish(&lines);
     if (!a->error)
         a->error = lines.error ? lines.error : a->count ? NULL : "no passphrase on standard input";
 }

@@ -209,7 +209,7 @@ static void check_captures(run *r)
 
 int cli_verify(int argc, char **argv)
 {
-    run *r = cap_zeroed(sizeof *r);
+    run *r = cli_zeroed(sizeof *r);
     int status = vf_read_options(argc, argv, &r->options, &r->store);
     if (status == VF_PROCEED && r->options.output) {
         int fd = vf_open_output(&r->options);
@@ -223,7 +223,7 @@ int cli_verify(int argc, char **argv)
     vf_judge_clear(&r->judge);
     vf_json_clear(&r->json);
     vf_summary_clear(&r->summary);
-    cap_map_clear(&r->watch.engines);
+    cli_map_clear(&r->watch.engines);
     cred_clear(&r->store);
     free(r);
     return status;

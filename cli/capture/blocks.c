@@ -48,7 +48,7 @@ static void append(buffer *b, uk_span octets)
 {
     if (!b->data || octets.len > b->size - b->len) {
         b->size = 2 * b->len + octets.len + 1;
-        b->data = cap_need(realloc(b->data, b->size));
+        b->data = cli_need(realloc(b->data, b->size));
     }
     uk_span_copy(b->data + b->len, octets);
     b->len += octets.len;
@@ -272,7 +272,7 @@ cap_label *cap_blocks_record_label(cap_blocks *b)
 
 cap_blocks *cap_blocks_new(cap_sink *sink, const char *unit)
 {
-    cap_blocks *b = cap_zeroed(sizeof *b);
+    cap_blocks *b = cli_zeroed(sizeof *b);
     b->sink = b->decoder.sink = sink;
     b->unit = unit;
     return b;

@@ -101,7 +101,7 @@ static cap_result conclude(const cap_source *in, const cap_decoder *decoder,
 static cap_result read_capture(cap_source *in, const format *f, char *error)
 {
     cap_progress progress = {0};
-    cap_decoder *decoder = cap_zeroed(sizeof *decoder);
+    cap_decoder *decoder = cli_zeroed(sizeof *decoder);
     decoder->sink = in->sink;
     f->read(in, decoder, &progress);
     cap_decoder_finish(decoder);

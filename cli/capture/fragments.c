@@ -10,7 +10,7 @@ enum { DATAGRAM_MAX = 65535, BLOCK = 8, BLOCK_COUNT = (DATAGRAM_MAX + BLOCK - 1)
 enum { MISSING, PRESENT, DELIVERED };
 
 typedef struct {
-    cap_entry entry;
+    cli_entry entry;
     cap_payload head; /* the latest frame, and the first fragment's protocol */
     size_t total;     /* 0 until the last fragment has come */
     size_t reach;     /* the end of the furthest fragment */
@@ -51,7 +51,7 @@ static void give_up(cap_fragments *fragments, datagram *d, cap_loss loss)
         skip_behind_hole(fragments, d);
     }
     free(d->octets);
-    cap_map_remove(&fragments->map, d);
+    cli_map_remove(&fragments->map, d);
 }
 
 /* Such a fragment belongs to another datagram with the same ID. Mixing them would spoil a MAC. */
@@ -76,15 +76,15 @@ static datagram *datagram_for(cap_fragments *fragments, const cap_payload *packe
     } name = {packet->at.src, packet->at.dst, place.id,
               packet->at.src.ip_version == 4 ? packet->protocol : 0};
     uk_span key = uk_span_of(&name, sizeof name);
-    datagram *d = cap_map_find(&fragments->map, key);
+    datagram *d = cli_map_find(&fragments->map, key);
     if (d && !contradicts(d, packet, place))
         return d;
     if (d)
         give_up(fragments, d, CAP_LOST_FRAGMENT);
     if (fragments->map.table.count ==
         (packet->tunnels > 1 ? CAP_DEEP_DATAGRAMS_MAX : CAP_DATAGRAMS_MAX))
-        give_up(fragments, (datagram *)fragments->map.oldest, CAP_OVER_LIMIT);
-    d = cap_map_add(&fragments->map, key, sizeof *d);
+        give_up(fragments, cli_map_oldest(&fragments->map), CAP_OVER_LIMIT);
+    d = cli_map_add(&fragments->map, key, sizeof *d);
     d->head = *packet;
     d->captured = DATAGRAM_MAX;
     return d;
@@ -94,7 +94,7 @@ static void store(datagram *d, const cap_payload *packet, cap_fragment place)
 {
     size_t end = place.offset + packet->len;
     if (end > d->reach) {
-        d->octets = cap_need(realloc(d->octets, end));
+        d->octets = cli_need(realloc(d->octets, end));
         memset(d->octets + d->reach, 0, end - d->reach);
         d->reach = end;
     }
@@ -132,13 +132,13 @@ void cap_fragments_add(cap_fragments *fragments, const cap_payload *packet, cap_
 
 void cap_fragments_expire(cap_fragments *fragments, int64_t now)
 {
-    for (datagram *d; (d = (datagram *)fragments->map.oldest) &&
+    for (datagram *d; (d = cli_map_oldest(&fragments->map)) &&
                       now - d->head.at.time.seconds > CAP_FRAGMENT_SECONDS;)
         give_up(fragments, d, CAP_LOST_FRAGMENT);
 }
 
 void cap_fragments_finish(cap_fragments *fragments)
 {
-    while (fragments->map.oldest)
-        give_up(fragments, (datagram *)fragments->map.oldest, CAP_LOST_FRAGMENT);
+    while (cli_map_oldest(&fragments->map))
+        give_up(fragments, cli_map_oldest(&fragments->map), CAP_LOST_FRAGMENT);
 }

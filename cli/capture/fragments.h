@@ -2,7 +2,7 @@
 #ifndef CAP_FRAGMENTS_H
 #define CAP_FRAGMENTS_H
 
-#include "map.h"
+#include "base/map.h"
 #include "payload.h"
 
 enum {
@@ -22,7 +22,7 @@ typedef struct {
     void (*on_datagram)(cap_payload *datagram, void *context);
     void *context;
     cap_sink *sink;
-    cap_map map;
+    cli_map map;
 } cap_fragments;
 
 void cap_fragments_add(cap_fragments *fragments, const cap_payload *packet, cap_fragment place);

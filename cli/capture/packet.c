@@ -244,7 +244,7 @@ void cap_decode(cap_decoder *decoder, const cap_frame *frame)
     sink->counts.frames++;
     sink->latest = frame->time;
     for (size_t i = 0; i < decoder->depths; i++)
-        if (decoder->fragments[i].map.oldest)
+        if (cli_map_oldest(&decoder->fragments[i].map))
             cap_fragments_expire(&decoder->fragments[i], frame->time.seconds);
 
     size_t at;

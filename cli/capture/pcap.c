@@ -48,11 +48,11 @@ static void read_frames(pcap_t *pcap, cap_decoder *decoder, cap_progress *progre
 void cap_read_pcap(cap_source *in, cap_decoder *decoder, cap_progress *progress)
 {
     _Static_assert(sizeof progress->reason >= PCAP_ERRBUF_SIZE, "room for libpcap's error");
-    feed *f = cap_need(aligned_alloc(CAP_ALIGNMENT, sizeof *f));
+    feed *f = cli_need(aligned_alloc(CAP_ALIGNMENT, sizeof *f));
     f->in = in;
     f->position = 0;
     FILE *file =
-        cap_need(fopencookie(f, "r", (cookie_io_functions_t){.read = read_without_snap_length}));
+        cli_need(fopencookie(f, "r", (cookie_io_functions_t){.read = read_without_snap_length}));
     setvbuf(file, f->buffer, _IOFBF, sizeof f->buffer);
     __fsetlocking(file, FSETLOCKING_BYCALLER);
     pcap_t *pcap = pcap_fopen_offline_with_tstamp_precision(file, PCAP_TSTAMP_PRECISION_NANO,

@@ -83,7 +83,7 @@ static const char *read_interface(reader *r, uk_span body)
         rest = cap_after(rest, OPTION_HEAD + (len + 3) / 4 * 4);
     }
     if ((r->count & (r->count - 1)) == 0)
-        r->interfaces = cap_need(realloc(r->interfaces, (2 * r->count + 1) * sizeof new));
+        r->interfaces = cli_need(realloc(r->interfaces, (2 * r->count + 1) * sizeof new));
     r->interfaces[r->count++] = new;
     return NULL;
 }

@@ -1,6 +1,6 @@
 #include "source.h"
 
-#include "map.h"
+#include "base/memory.h"
 #include "sniff.h"
 
 #include <errno.h>
@@ -91,7 +91,7 @@ static uint8_t *make_room(cap_source *in, size_t count)
     size_t needed = (count / CAP_ALIGNMENT + 2) * CAP_ALIGNMENT + CAP_READ_SIZE;
     if (needed > in->capacity) {
         in->capacity = needed;
-        in->buffer = cap_need(aligned_alloc(CAP_ALIGNMENT, needed));
+        in->buffer = cli_need(aligned_alloc(CAP_ALIGNMENT, needed));
     }
     uint8_t *start = in->buffer + -in->ahead.len % CAP_ALIGNMENT;
     uk_span_copy(start, in->ahead);
@@ -126,11 +126,11 @@ size_t cap_read(cap_source *in, void *out, size_t size)
 
 void cap_unpack(cap_source *in)
 {
-    struct cap_gzip *gzip = in->gzip = cap_zeroed(sizeof *gzip);
+    struct cap_gzip *gzip = in->gzip = cli_zeroed(sizeof *gzip);
     gzip->packed = in->buffer;
     gzip->stream.next_in = in->buffer + (in->ahead.data - in->buffer);
     gzip->stream.avail_in = (uInt)in->ahead.len;
-    cap_need(inflateInit2(&gzip->stream, MAX_WBITS + GZIP_ONLY) == Z_OK ? gzip : NULL);
+    cli_need(inflateInit2(&gzip->stream, MAX_WBITS + GZIP_ONLY) == Z_OK ? gzip : NULL);
     in->is_cut = in->ended;
     in->buffer = NULL;
     in->capacity = 0;

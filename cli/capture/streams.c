@@ -18,7 +18,7 @@ typedef struct early {
 } early;
 
 typedef struct {
-    cap_entry entry;
+    cli_entry entry;
     cap_streams *owner;
     cap_sink *sink;
     cap_message at; /* the endpoints, and the latest frame taken in */
@@ -88,7 +88,7 @@ static void hold(stream *s, uk_span more)
         return;
     if (!s->held || more.len > s->held_size - s->held_len) {
         size_t size = 2 * s->held_len + more.len;
-        s->held = cap_need(realloc(s->held, size));
+        s->held = cli_need(realloc(s->held, size));
         s->owner->memory += size - s->held_size;
         s->held_size = size;
     }
@@ -161,7 +161,7 @@ static void skip_hole(stream *s)
 static void enqueue(stream *s, const cap_payload *segment, uint32_t sequence)
 {
     size_t size = sizeof(early) + segment->at.octets.len;
-    early *e = cap_zeroed(size);
+    early *e = cli_zeroed(size);
     e->segment = *segment;
     e->segment.at.octets.data = e->octets;
     e->sequence = sequence;
@@ -181,7 +181,7 @@ static void close_stream(stream *s, cap_loss loss)
     while (s->queue)
         skip_hole(s);
     break_off(s, loss);
-    cap_map_remove(&s->owner->map, s);
+    cli_map_remove(&s->owner->map, s);
 }
 
 static stream *stream_for(cap_streams *streams, const cap_payload *segment, uint32_t sequence,
@@ -189,14 +189,14 @@ static stream *stream_for(cap_streams *streams, const cap_payload *segment, uint
 {
     const cap_endpoint ends[] = {segment->at.src, segment->at.dst};
     uk_span key = uk_span_of(ends, sizeof ends);
-    stream *s = cap_map_find(&streams->map, key);
+    stream *s = cli_map_find(&streams->map, key);
     /* A SYN with the same number is a retransmission, unless the stream has moved on since. */
     if (s && (flags & SYN ? sequence == s->first && s->next == s->first
                           : distance(s->next, sequence) > -BEHIND_MAX))
         return s;
     if (s)
         close_stream(s, CAP_STREAM_ENDED);
-    s = cap_map_add(&streams->map, key, sizeof *s);
+    s = cli_map_add(&streams->map, key, sizeof *s);
     s->owner = streams;
     s->at = segment->at;
     s->first = s->next = sequence;
@@ -230,12 +230,12 @@ bool cap_streams_add(cap_streams *streams, cap_sink *sink, const cap_payload *se
 
     bool is_snmp = s->is_snmp || (!s->is_adrift && segment->len > 0);
     while (streams->map.table.count > CAP_STREAMS_MAX || streams->memory > CAP_STREAMS_MEMORY_MAX)
-        close_stream((stream *)streams->map.oldest, CAP_OVER_LIMIT);
+        close_stream(cli_map_oldest(&streams->map), CAP_OVER_LIMIT);
     return is_snmp;
 }
 
 void cap_streams_finish(cap_streams *streams)
 {
-    while (streams->map.oldest)
-        close_stream((stream *)streams->map.oldest, CAP_STREAM_ENDED);
+    while (cli_map_oldest(&streams->map))
+        close_stream(cli_map_oldest(&streams->map), CAP_STREAM_ENDED);
 }

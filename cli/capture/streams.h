@@ -2,7 +2,7 @@
 #ifndef CAP_STREAMS_H
 #define CAP_STREAMS_H
 
-#include "map.h"
+#include "base/map.h"
 #include "payload.h"
 
 enum {
@@ -16,7 +16,7 @@ enum {
 
 /* Starts zeroed. */
 typedef struct {
-    cap_map map;
+    cli_map map;
     size_t memory;
 } cap_streams;
 

@@ -22,9 +22,9 @@ static bool is(const words *w, const char *word)
 
 static void grant(chk_report *report, const char *name, uk_level level, bool is_spelt_out)
 {
-    chk_grant *g = cap_map_find(&report->grants, uk_span_of_text(name));
+    chk_grant *g = cli_map_find(&report->grants, uk_span_of_text(name));
     if (!g) {
-        g = cap_map_add(&report->grants, uk_span_of_text(name), sizeof *g);
+        g = cli_map_add(&report->grants, uk_span_of_text(name), sizeof *g);
         g->lowest = level;
     }
     g->lowest = level < g->lowest ? level : g->lowest;
@@ -94,6 +94,6 @@ bool chk_read_access_rule(chk_report *report, const host_line *line)
 
 const chk_grant *chk_grant_of(chk_report *report, const chk_user *user)
 {
-    return cap_map_find(&report->grants,
+    return cli_map_find(&report->grants,
                         user->hosted ? uk_span_of_text(user->hosted->secName) : user->own->is.name);
 }

@@ -41,7 +41,7 @@ static bool is_usable(const char *path)
 
 static bool are_usable(const char *list)
 {
-    char *copy = cap_need(strdup(list));
+    char *copy = cli_need(strdup(list));
     char *rest = NULL;
     bool usable = true;
     for (char *path = strtok_r(copy, ",", &rest); path; path = strtok_r(NULL, ",", &rest))
@@ -114,7 +114,7 @@ static int read_options(int argc, char **argv, options *o)
 
 int cli_check(int argc, char **argv)
 {
-    options o = {.sources = {cap_zeroed((size_t)argc * sizeof(char *)), .searches = true}};
+    options o = {.sources = {cli_zeroed((size_t)argc * sizeof(char *)), .searches = true}};
     int status = read_options(argc, argv, &o);
     if (status == PROCEED) {
         chk_report *report = chk_report_new(o.program);

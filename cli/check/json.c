@@ -14,10 +14,10 @@ static json_t *text_of(const char *text)
     if (string)
         return string;
     size_t size = UK_ESCAPED_SIZE(strlen(text));
-    char *escaped = uk_escape(uk_span_of_text(text), cap_zeroed(size), size);
+    char *escaped = uk_escape(uk_span_of_text(text), cli_zeroed(size), size);
     string = json_string(escaped);
     free(escaped);
-    return cap_need(string);
+    return cli_need(string);
 }
 
 static void add(json_t *array, json_t *object, const chk_place *place)
@@ -30,7 +30,7 @@ static void add(json_t *array, json_t *object, const chk_place *place)
             object, "line", place->file ? json_integer((json_int_t)place->line) : json_null());
     }
     failed |= json_array_append_new(array, object);
-    cap_need(failed ? NULL : array);
+    cli_need(failed ? NULL : array);
 }
 
 static json_t *files_of(const chk_report *report)
@@ -96,7 +96,7 @@ void chk_print_json(const chk_report *report, FILE *out)
     json_t *policy = json_array();
     chk_each_setting(report, add_setting, policy);
     json_t *whole =
-        cap_need(json_pack("{ss ss? so so so so sI sI}", "program",
+        cli_need(json_pack("{ss ss? so so so so sI sI}", "program",
                            report->program == CHK_CLIENT ? "snmp" : report->type, "engine_id",
                            report->engine_place.file ? hex : NULL, "files", files_of(report),
                            "users", users_of(report), "policy", policy, "findings",

@@ -14,7 +14,7 @@ static const char saved_advice[] =
 
 /* The line that the host's table ends up with, for one name and engine. */
 typedef struct {
-    cap_entry entry;
+    cli_entry entry;
     chk_user *user;
 } winner;
 
@@ -53,16 +53,16 @@ static void hide(chk_report *report, chk_user *line, const chk_user *by)
         is_saved ? "; " : "", is_saved ? saved_advice : "");
 }
 
-static winner *winner_for(cap_map *winners, const chk_user *user)
+static winner *winner_for(cli_map *winners, const chk_user *user)
 {
     uk_user_view view = chk_view(user);
     host_print key = host_print_user(view.engine, view.name);
-    winner *w = cap_map_find(winners, uk_span_of(&key, sizeof key));
-    return w ? w : cap_map_add(winners, uk_span_of(&key, sizeof key), sizeof *w);
+    winner *w = cli_map_find(winners, uk_span_of(&key, sizeof key));
+    return w ? w : cli_map_add(winners, uk_span_of(&key, sizeof key), sizeof *w);
 }
 
 /* The last line for a name and engine wins. Of equal ones, that of a config file is shown. */
-static void settle_hosted(chk_report *report, cap_map *winners)
+static void settle_hosted(chk_report *report, cli_map *winners)
 {
     bool ignores = report->draft.policy.ignore_saved_users;
     for (size_t i = report->users.count; i-- > 0;) {
@@ -130,7 +130,7 @@ static void judge_saved(chk_report *report, chk_user *user)
 
 static void settle(chk_report *report)
 {
-    cap_map *winners = cap_zeroed(sizeof *winners);
+    cli_map *winners = cli_zeroed(sizeof *winners);
     settle_hosted(report, winners);
     for (size_t i = 0; i < report->users.count; i++) {
         chk_user *user = report->users.items[i];
@@ -145,7 +145,7 @@ static void settle(chk_report *report)
         settle_own(report, user);
         judge_saved(report, user);
     }
-    cap_map_clear(winners);
+    cli_map_clear(winners);
     free(winners);
 }
 

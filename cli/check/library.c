@@ -1,6 +1,6 @@
 #include "library.h"
 
-#include "capture/map.h"
+#include "base/memory.h"
 #include "netsnmp/config/user_parser.h"
 
 #include <strings.h>
@@ -28,7 +28,7 @@ void chk_library_start(const char *type)
         return;
     has_started = true;
     netsnmp_log_handler *log =
-        cap_need(netsnmp_register_loghandler(NETSNMP_LOGHANDLER_NONE, LOG_DEBUG));
+        cli_need(netsnmp_register_loghandler(NETSNMP_LOGHANDLER_NONE, LOG_DEBUG));
     log->handler = catch_message;
     log->pri_max = LOG_ERR; /* a lower bound before 5.9.5, and an upper one since */
     netsnmp_ds_set_string(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_APPTYPE, type);

@@ -8,8 +8,8 @@
 void *chk_append(chk_list *list, size_t size)
 {
     if ((list->count & (list->count - 1)) == 0)
-        list->items = cap_need(realloc(list->items, (2 * list->count + 1) * sizeof *list->items));
-    return list->items[list->count++] = cap_zeroed(size);
+        list->items = cli_need(realloc(list->items, (2 * list->count + 1) * sizeof *list->items));
+    return list->items[list->count++] = cli_zeroed(size);
 }
 
 static void clear(chk_list *list)
@@ -22,7 +22,7 @@ static void clear(chk_list *list)
 chk_report *chk_report_new(chk_program program)
 {
     static const char *const types[] = {"snmpd", "snmptrapd", "snmpapp"};
-    chk_report *report = cap_zeroed(sizeof *report);
+    chk_report *report = cli_zeroed(sizeof *report);
     report->program = program;
     report->type = types[program];
     uk_policy_init(&report->draft.policy);
@@ -41,7 +41,7 @@ void chk_report_free(chk_report *report)
     uk_directory_clear(&report->draft.users);
     uk_directory_clear(&report->draft.client_users);
     uk_directory_clear(&report->default_users);
-    cap_map_clear(&report->grants);
+    cli_map_clear(&report->grants);
     uk_key_cache_wipe(&report->keys);
     hc_wipe(report, sizeof *report);
     free(report);

@@ -2,7 +2,7 @@
 #ifndef CHK_REPORT_H
 #define CHK_REPORT_H
 
-#include "capture/map.h"
+#include "base/map.h"
 #include "credentials/settings.h"
 #include "netsnmp/config/files.h"
 #include "netsnmp/host.h"
@@ -76,7 +76,7 @@ typedef struct {
 
 /* What the access rules say of one name. */
 typedef struct {
-    cap_entry entry;
+    cli_entry entry;
     uk_level lowest;        /* that any rule lets in */
     bool names_lower_level; /* a rule spells out a level below authPriv */
 } chk_grant;
@@ -91,7 +91,7 @@ typedef struct {
     size_t errors;
 
     host_settings draft;
-    cap_map grants;
+    cli_map grants;
     bool grants_all;
     uk_key_cache keys;
     /* The def... lines, and the last of them that names a user. */

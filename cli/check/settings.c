@@ -86,19 +86,19 @@ static void judge_known_engines(chk_report *report, chk_place named_at)
 }
 
 /* A misspelt name restricts nobody. A client's users may come from its options. */
-static void judge_name(chk_report *report, const chk_setting *setting, cap_map *names)
+static void judge_name(chk_report *report, const chk_setting *setting, cli_map *names)
 {
     char name[UK_PASSPHRASE_MAX + 1];
     char shown[UK_ESCAPED_SIZE(UK_NAME_MAX)];
     const char *text = setting->text;
     uk_next_word(&text, name);
-    if (strcmp(name, "*") != 0 && !cap_map_find(names, uk_span_of_text(name)))
+    if (strcmp(name, "*") != 0 && !cli_map_find(names, uk_span_of_text(name)))
         chk_find(report, setting->place, CHK_WARNING, "no line defines a user \"%s\"",
                  uk_escape(uk_span_of_text(name), shown, sizeof shown));
 }
 
 static void judge_setting(chk_report *report, const chk_setting *setting, const chk_setting *winner,
-                          cap_map *names)
+                          cli_map *names)
 {
     bool is_known_engines = is_token(setting, "usmkitKnownEngines");
     if (is_known_engines && winner->is_programs && !setting->is_programs)
@@ -114,11 +114,11 @@ static void judge_setting(chk_report *report, const chk_setting *setting, const 
 
 void chk_judge_settings(chk_report *report)
 {
-    cap_map *names = cap_zeroed(sizeof *names);
+    cli_map *names = cli_zeroed(sizeof *names);
     for (size_t i = 0; i < report->users.count; i++) {
         uk_span name = chk_view(report->users.items[i]).name;
-        if (!cap_map_find(names, name))
-            cap_map_add(names, name, sizeof(cap_entry));
+        if (!cli_map_find(names, name))
+            cli_map_add(names, name, sizeof(cli_entry));
     }
 
     const chk_setting *winners[UK_POLICY_TOKEN_COUNT] = {NULL};
@@ -134,7 +134,7 @@ void chk_judge_settings(chk_report *report)
         if (!setting->is_bad && winner)
             judge_setting(report, setting, winner, names);
     }
-    cap_map_clear(names);
+    cli_map_clear(names);
     free(names);
 }
 

@@ -104,7 +104,7 @@ static const char *read_directive(cred_file *in, char *text, uk_user_line *line)
         explain_failure(in, text);
     else if (letter)
         cred_warn(in, cred_pitfall_of_default(letter, text));
-    if (in->lines.has_mark && in->lines.encoding == CAP_OCTETS)
+    if (in->lines.has_mark && in->lines.encoding == CLI_OCTETS)
         cred_warn(in, "Net-SNMP would drop this line, as it starts with a byte-order mark (BOM); "
                       "save the file as UTF-8 without one");
     in->is_for_netsnmp = true;

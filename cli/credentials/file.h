@@ -2,7 +2,7 @@
 #ifndef CRED_FILE_H
 #define CRED_FILE_H
 
-#include "capture/lines.h"
+#include "base/lines.h"
 #include "reader.h"
 #include "usm/config/secret_source.h"
 
@@ -19,7 +19,7 @@ typedef struct {
     const char *path;
     unsigned depth;
     bool is_for_netsnmp;
-    cap_lines lines;
+    cli_lines lines;
     char error[UK_SOURCE_ERROR_SIZE];
 } cred_file;
 

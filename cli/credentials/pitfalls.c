@@ -69,9 +69,9 @@ const char *cred_pitfall_of_default(char letter, const char *text)
     return cred_pitfall_of_word(uk_span_of_text(text));
 }
 
-const char *cred_pitfall_of_file(const cap_lines *lines)
+const char *cred_pitfall_of_file(const cli_lines *lines)
 {
-    if (lines->encoding == CAP_UTF16_LE || lines->encoding == CAP_UTF16_BE)
+    if (lines->encoding == CLI_UTF16_LE || lines->encoding == CLI_UTF16_BE)
         return "Net-SNMP would not read this file, as it is in UTF-16; save it as UTF-8 without a "
                "byte-order mark";
     if (lines->has_lone_cr)

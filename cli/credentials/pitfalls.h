@@ -5,7 +5,7 @@
 #ifndef CRED_PITFALLS_H
 #define CRED_PITFALLS_H
 
-#include "capture/lines.h"
+#include "base/lines.h"
 #include "usm/config/user_line.h"
 
 bool cred_is_utf8(uk_span text);
@@ -18,6 +18,6 @@ const char *cred_pitfall_of_user(const uk_user_line *line);
 /* For what follows a def... token, whose letter is that of cred_set(). */
 const char *cred_pitfall_of_default(char letter, const char *text);
 /* For a file of Net-SNMP's that has been read to its end. */
-const char *cred_pitfall_of_file(const cap_lines *lines);
+const char *cred_pitfall_of_file(const cli_lines *lines);
 
 #endif

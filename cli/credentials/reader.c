@@ -41,7 +41,7 @@ static cred_file start_file(cred_tree *t, const char *path, unsigned depth)
 
 static void finish_file(cred_file *in)
 {
-    cap_lines_finish(&in->lines);
+    cli_lines_finish(&in->lines);
     const char *pitfall = in->is_for_netsnmp ? cred_pitfall_of_file(&in->lines) : NULL;
     if (pitfall)
         in->tree->reader->complain(in->path, 0, false, pitfall);
@@ -60,7 +60,7 @@ static int read_path(cred_tree *t, const char *path, unsigned depth)
     uint8_t piece[4096];
     ssize_t count = 0;
     while (!in.lines.error && (count = read(fd, piece, sizeof piece)) > 0)
-        cap_lines_feed(&in.lines, (uk_span){piece, (size_t)count});
+        cli_lines_feed(&in.lines, (uk_span){piece, (size_t)count});
     int failure = count < 0 ? errno : 0;
     hc_wipe(piece, sizeof piece);
     close(fd);
@@ -190,7 +190,7 @@ void cred_read_text(cred_reader *reader, const char *name, uk_span text)
     unsigned long errors = reader->errors;
     cred_file in = start_file(&t, name, 0);
     in.lines.context = &in;
-    cap_lines_feed(&in.lines, text);
+    cli_lines_feed(&in.lines, text);
     finish_file(&in);
     finish_tree(&t, name, errors);
 }

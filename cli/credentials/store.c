@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 typedef struct {
-    cap_entry entry;
+    cli_entry entry;
     cred_user *first;
 } chain;
 
@@ -21,10 +21,10 @@ static uk_span folded(uk_span name, uint8_t key[CRED_KEY_SIZE])
     return (uk_span){key, name.len};
 }
 
-static chain *chain_for(cap_map *map, uk_span key)
+static chain *chain_for(cli_map *map, uk_span key)
 {
-    chain *found = cap_map_find(map, key);
-    return found ? found : cap_map_add(map, key, sizeof *found);
+    chain *found = cli_map_find(map, key);
+    return found ? found : cli_map_add(map, key, sizeof *found);
 }
 
 static size_t size_of(const uk_user_view *is)
@@ -35,7 +35,7 @@ static size_t size_of(const uk_user_view *is)
 
 static cred_user *copy_of(const uk_user_view *view)
 {
-    cred_user *user = cap_zeroed(size_of(view));
+    cred_user *user = cli_zeroed(size_of(view));
     uk_user_view *is = &user->is;
     uk_span *fields[] = {&is->name, &is->engine, &is->auth_key.octets, &is->priv_key.octets};
     uint8_t *at = user->storage;
@@ -84,14 +84,14 @@ const char *cred_add(cred_store *store, const uk_user_line *line)
 cred_user *cred_find(cred_store *store, uk_span name, uk_span engine)
 {
     uint8_t key[CRED_KEY_SIZE];
-    const chain *found = cap_map_find(&store->by_engine, cred_key(name, engine, key));
+    const chain *found = cli_map_find(&store->by_engine, cred_key(name, engine, key));
     return found ? found->first : NULL;
 }
 
 cred_user *cred_find_similar(cred_store *store, uk_span name)
 {
     uint8_t key[CRED_KEY_SIZE];
-    const chain *found = cap_map_find(&store->by_name, folded(name, key));
+    const chain *found = cli_map_find(&store->by_name, folded(name, key));
     return found ? found->first : NULL;
 }
 
@@ -113,7 +113,7 @@ void cred_clear(cred_store *store)
         free(user);
     }
     store->first = store->last = NULL;
-    cap_map_clear(&store->by_engine);
-    cap_map_clear(&store->by_name);
+    cli_map_clear(&store->by_engine);
+    cli_map_clear(&store->by_name);
     store->count = 0;
 }

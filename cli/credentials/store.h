@@ -2,7 +2,7 @@
 #ifndef CRED_STORE_H
 #define CRED_STORE_H
 
-#include "capture/map.h"
+#include "base/map.h"
 #include "usm/store/directory.h"
 
 enum { CRED_USERS_MAX = 1000000 };
@@ -22,8 +22,8 @@ typedef struct cred_user {
 
 /* Starts zeroed. */
 typedef struct {
-    cap_map by_engine;
-    cap_map by_name;
+    cli_map by_engine;
+    cli_map by_name;
     size_t count;
     cred_user *first;
     cred_user *last;

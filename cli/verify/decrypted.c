@@ -41,7 +41,7 @@ static bool start(vf_decrypted *out)
         return false;
     }
     setvbuf(file, out->buffer, _IOFBF, sizeof out->buffer);
-    out->dumper = cap_need(pcap_dump_fopen(out->pcap, file));
+    out->dumper = cli_need(pcap_dump_fopen(out->pcap, file));
     return true;
 }
 
@@ -183,10 +183,10 @@ void vf_decrypted_add_frame(vf_decrypted *out, const cap_frame *frame, uk_span i
 
 vf_decrypted *vf_decrypted_new(int fd, const char *name)
 {
-    vf_decrypted *out = cap_zeroed(sizeof *out);
+    vf_decrypted *out = cli_zeroed(sizeof *out);
     out->fd = fd;
     out->name = name;
-    out->pcap = cap_need(pcap_open_dead(DLT_EN10MB, VF_SNAP_LENGTH));
+    out->pcap = cli_need(pcap_open_dead(DLT_EN10MB, VF_SNAP_LENGTH));
     return out;
 }
 

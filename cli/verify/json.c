@@ -18,7 +18,7 @@ enum { DIGITS_MAX = 20, NUMBERS_SIZE = 96 };
  * the frame before its other members, and for the rest after them.
  */
 typedef struct {
-    cap_entry entry;
+    cli_entry entry;
     size_t len;
     char before[sizeof "{\"frame\":" + DIGITS_MAX];
     char members[];
@@ -68,7 +68,7 @@ static char *encode(const vf_finding *finding, const content *c)
     char engine[UK_HEX_SIZE(UK_ENGINE_MAX)];
     char error[VF_ERROR_NAME_SIZE];
     /* clang-format off */
-    json_t *object = cap_need(json_pack("{ss? ss? ss ss ss ss so* ss? ss? ss?}",
+    json_t *object = cli_need(json_pack("{ss? ss? ss ss ss ss so* ss? ss? ss?}",
         "src", endpoint_or_null(&c->src, src),
         "dst", endpoint_or_null(&c->dst, dst),
         "user", uk_escape(finding->msg.user, user, sizeof user),
@@ -80,7 +80,7 @@ static char *encode(const vf_finding *finding, const content *c)
         "pdu", c->pdu ? vf_pdu_name(c->pdu) : NULL,
         "error_status", c->pdu == UK_PDU_RESPONSE ? vf_error_name(c->error_status, error) : NULL));
     /* clang-format on */
-    char *text = cap_need(json_dumps(object, JSON_COMPACT | JSON_ENSURE_ASCII | JSON_EMBED));
+    char *text = cli_need(json_dumps(object, JSON_COMPACT | JSON_ENSURE_ASCII | JSON_EMBED));
     json_decref(object);
     return text;
 }
@@ -100,13 +100,13 @@ static line *line_for(vf_json *json, const vf_finding *finding, const char *file
     char *end = join_hints(finding, (char *)c.text + c.names_len);
     uk_span key = uk_span_of(&c, (size_t)(end - (char *)&c));
 
-    line *l = cap_map_find(&json->lines, key);
+    line *l = cli_map_find(&json->lines, key);
     if (l)
         return l;
     if (json->lines.table.count == LINES_MAX)
-        cap_map_remove(&json->lines, json->lines.oldest);
+        cli_map_remove(&json->lines, cli_map_oldest(&json->lines));
     char *text = encode(finding, &c);
-    l = cap_map_add(&json->lines, key, sizeof *l + strlen(text) + NUMBERS_SIZE);
+    l = cli_map_add(&json->lines, key, sizeof *l + strlen(text) + NUMBERS_SIZE);
     l->len = (size_t)(stpcpy(l->members, text) - l->members);
     free(text);
     return l;
@@ -174,5 +174,5 @@ void vf_json_print(vf_json *json, const vf_finding *finding, const char *file)
 
 void vf_json_clear(vf_json *json)
 {
-    cap_map_clear(&json->lines);
+    cli_map_clear(&json->lines);
 }

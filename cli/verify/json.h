@@ -2,12 +2,12 @@
 #ifndef VF_JSON_H
 #define VF_JSON_H
 
-#include "capture/map.h"
+#include "base/map.h"
 #include "finding.h"
 
 /* Starts zeroed. */
 typedef struct {
-    cap_map lines; /* already encoded, since most differ from an earlier one only in numbers */
+    cli_map lines; /* already encoded, since most differ from an earlier one only in numbers */
     int64_t second;
     size_t second_len;
     char second_text[16];

@@ -15,7 +15,7 @@ _Static_assert((long)VF_MESSAGE_MAX >= (long)CAP_STREAM_MESSAGE_MAX, "room for a
 
 /* One user name at one engine. */
 typedef struct {
-    cap_entry entry;
+    cli_entry entry;
     uk_candidates candidates;
     cred_user *given[UK_CANDIDATES_MAX]; /* where each candidate came from */
     vf_case failures;
@@ -27,7 +27,7 @@ static void drop_pair(vf_judge *judge, pair *p)
     for (size_t i = 0; i < p->candidates.count; i++)
         uk_user_free(p->candidates.users[i]);
     vf_case_clear(&p->failures);
-    cap_map_remove(&judge->pairs, p);
+    cli_map_remove(&judge->pairs, p);
 }
 
 static void add_candidate(vf_judge *judge, pair *p, cred_user *given, uk_span engine)
@@ -45,20 +45,21 @@ static void add_candidate(vf_judge *judge, pair *p, cred_user *given, uk_span en
 /* NULL if no user of this name was given, for any engine. */
 static pair *pair_for(vf_judge *judge, const uk_message *msg)
 {
-    if (judge->pairs.newest && cred_key_is(judge->pairs.newest->key, msg->user, msg->engine))
-        return (pair *)judge->pairs.newest;
+    cli_entry *newest = cli_map_newest(&judge->pairs);
+    if (newest && cred_key_is(newest->key, msg->user, msg->engine))
+        return (pair *)newest;
     uint8_t octets[CRED_KEY_SIZE];
     uk_span key = cred_key(msg->user, msg->engine, octets);
     cred_store *store = judge->doctor.store;
-    pair *p = cap_map_find(&judge->pairs, key);
+    pair *p = cli_map_find(&judge->pairs, key);
     if (p || !cred_find_similar(store, msg->user))
         return p;
 
     if (judge->pairs.table.count == VF_KEYED_PAIRS_MAX) {
-        drop_pair(judge, (pair *)judge->pairs.oldest);
+        drop_pair(judge, cli_map_oldest(&judge->pairs));
         judge->evictions++;
     }
-    p = cap_map_add(&judge->pairs, key, sizeof *p);
+    p = cli_map_add(&judge->pairs, key, sizeof *p);
     vf_note_engine(&judge->doctor, msg->engine);
     cred_user *chains[] = {msg->engine.len ? cred_find(store, msg->user, msg->engine) : NULL,
                            cred_find(store, msg->user, (uk_span){NULL, 0})};
@@ -285,8 +286,8 @@ void vf_judge_message(vf_judge *judge, const cap_message *captured, vf_finding *
 
 void vf_judge_clear(vf_judge *judge)
 {
-    while (judge->pairs.oldest)
-        drop_pair(judge, (pair *)judge->pairs.oldest);
+    while (cli_map_oldest(&judge->pairs))
+        drop_pair(judge, cli_map_oldest(&judge->pairs));
     uk_key_cache_wipe(&judge->doctor.master_keys);
     hc_wipe(judge->doctor.plaintext, sizeof judge->doctor.plaintext);
 }

@@ -10,7 +10,7 @@ enum { VF_KEYED_PAIRS_MAX = 32768 };
 
 /* Large. Starts zeroed but for doctor.store. */
 typedef struct {
-    cap_map pairs;
+    cli_map pairs;
     uint64_t evictions;
     char hint[UK_HINT_SIZE];
     vf_doctor doctor;

@@ -62,7 +62,7 @@ int vf_read_options(int argc, char **argv, vf_options *options, cred_store *stor
     static const struct option words[] = {
         {"json", no_argument, NULL, JSON}, {"help", no_argument, NULL, 'h'}, {0}};
     parser p = {.reader = {.store = store, .complain = cred_complain},
-                .files = cap_zeroed((size_t)argc * sizeof(char *))};
+                .files = cli_zeroed((size_t)argc * sizeof(char *))};
     for (int option;
          (option = getopt_long(argc, argv, ":hc:w:r:t:" CRED_FLAG_LETTERS, words, NULL)) != -1;)
         take_option(&p, options, option, argc, argv);

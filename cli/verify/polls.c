@@ -22,7 +22,7 @@ typedef struct {
 } request;
 
 typedef struct {
-    cap_entry entry;
+    cli_entry entry;
     uint64_t requests;
     uint64_t last_answered; /* the frame of that request, or 0 */
     bool has_wrong_keys;
@@ -61,7 +61,7 @@ static request *waiting(flow *f, size_t number)
 
 static flow *find(vf_polls *polls, const vf_flow_name *name)
 {
-    return cap_map_find(&polls->flows, uk_span_of(name, sizeof *name));
+    return cli_map_find(&polls->flows, uk_span_of(name, sizeof *name));
 }
 
 static void lose(flow *f, const request *r, uint64_t *counter)
@@ -112,7 +112,7 @@ static void close_flow(vf_polls *polls, flow *f)
             lose(f, waiting(f, i), &f->lost);
     if (f->lost + f->crowded_out)
         report_silence(polls, f);
-    cap_map_remove(&polls->flows, f);
+    cli_map_remove(&polls->flows, f);
 }
 
 static void make_room(flow *f, cap_time now)
@@ -135,10 +135,10 @@ static void add_request(vf_polls *polls, const vf_finding *finding, const char *
     set_name(name, &at->src, &at->dst);
     flow *f = find(polls, name);
     if (!f && polls->flows.table.count == VF_FLOWS_MAX) {
-        close_flow(polls, (flow *)polls->flows.oldest);
+        close_flow(polls, cli_map_oldest(&polls->flows));
         polls->evictions++;
     }
-    f = f ? f : cap_map_add(&polls->flows, uk_span_of(name, sizeof *name), sizeof *f);
+    f = f ? f : cli_map_add(&polls->flows, uk_span_of(name, sizeof *name), sizeof *f);
     if (f->count == VF_WAITING_MAX)
         make_room(f, at->time);
     f->requests++;
@@ -258,6 +258,6 @@ void vf_polls_add_unreachable(vf_polls *polls, const cap_message *quoted, bool i
 
 void vf_polls_finish(vf_polls *polls)
 {
-    while (polls->flows.oldest)
-        close_flow(polls, (flow *)polls->flows.oldest);
+    while (cli_map_oldest(&polls->flows))
+        close_flow(polls, cli_map_oldest(&polls->flows));
 }

@@ -20,7 +20,7 @@ typedef struct {
 typedef struct {
     vf_summary *summary;
     const cap_time *latest; /* how far the capture has come */
-    cap_map flows;
+    cli_map flows;
     uint64_t evictions;
     /* By msgID, since a host with several addresses may answer from another. */
     vf_recent_request recent[VF_RECENT_IDS];

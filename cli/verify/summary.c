@@ -10,7 +10,7 @@
 
 /* What rows and problems start with. */
 typedef struct {
-    cap_entry entry;
+    cli_entry entry;
     size_t rank; /* in order of appearance */
     char user[UK_ESCAPED_SIZE(UK_NAME_MAX) + 2];
     char engine[UK_HEX_SIZE(UK_ENGINE_MAX)];
@@ -33,10 +33,10 @@ typedef struct {
     cap_message first;
 } problem;
 
-static void *add_subject(cap_map *map, uk_span key, size_t size, const uk_message *msg)
+static void *add_subject(cli_map *map, uk_span key, size_t size, const uk_message *msg)
 {
     char name[UK_ESCAPED_SIZE(UK_NAME_MAX)];
-    subject *s = cap_map_add(map, key, size);
+    subject *s = cli_map_add(map, key, size);
     s->rank = map->table.count - 1;
     snprintf(s->user, sizeof s->user, "\"%s\"", uk_escape(msg->user, name, sizeof name));
     if (!*uk_hex(msg->engine, s->engine, sizeof s->engine))
@@ -49,7 +49,7 @@ static row *row_for(vf_summary *summary, const uk_message *msg)
 {
     uint8_t octets[CRED_KEY_SIZE];
     uk_span key = cred_key(msg->user, msg->engine, octets);
-    row *r = cap_map_find(&summary->rows, key);
+    row *r = cli_map_find(&summary->rows, key);
     if (r || summary->rows.table.count == VF_ROWS_MAX)
         return r;
     return add_subject(&summary->rows, key, sizeof *r, msg);
@@ -72,7 +72,7 @@ static void count_message(vf_summary *summary, const vf_finding *finding)
 }
 
 /* Problems with the same user, engine and hint are one. False if the list is full. */
-static bool count_in(cap_map *map, uk_span user, uk_span engine, const vf_problem *found,
+static bool count_in(cli_map *map, uk_span user, uk_span engine, const vf_problem *found,
                      uint64_t count)
 {
     uint8_t octets[CRED_KEY_SIZE + UK_HINT_SIZE];
@@ -80,7 +80,7 @@ static bool count_in(cap_map *map, uk_span user, uk_span engine, const vf_proble
     uk_span hint = uk_span_of_text(found->hint);
     key.len = (size_t)(uk_span_copy(octets + key.len, hint) - octets);
 
-    problem *p = cap_map_find(map, key);
+    problem *p = cli_map_find(map, key);
     if (!p && map->table.count == VF_PROBLEMS_MAX)
         return false;
     if (!p) {
@@ -127,10 +127,10 @@ void vf_summary_add(vf_summary *summary, const vf_finding *finding, const char *
 }
 
 /* The caller frees the list, which ends in NULL. */
-static const subject **in_order(const cap_map *map)
+static const subject **in_order(const cli_map *map)
 {
-    const subject **list = cap_zeroed((map->table.count + 1) * sizeof(subject *));
-    for (const cap_entry *entry = map->oldest; entry; entry = entry->newer)
+    const subject **list = cli_zeroed((map->table.count + 1) * sizeof(subject *));
+    for (const cli_entry *entry = cli_map_oldest(map); entry; entry = cli_map_newer(entry))
         list[((const subject *)entry)->rank] = (const subject *)entry;
     return list;
 }
@@ -200,7 +200,7 @@ static void print_problem(const problem *p)
     printf("\n  %.*s\n", (int)p->hint_len, (const char *)key.data + key.len - p->hint_len);
 }
 
-static void print_problems(const cap_map *map, uint64_t unlisted, const char *advice)
+static void print_problems(const cli_map *map, uint64_t unlisted, const char *advice)
 {
     const subject **list = in_order(map);
     for (const subject **s = list; *s; s++)
@@ -217,7 +217,8 @@ static void print_conclusion(const vf_summary *summary, const cap_counts *counts
         puts("\nSomething that looks like SNMPv3 was skipped, and may hold problems.");
     else if (counts->messages && is_partial)
         puts("\nPart of the input could not be read, and may hold problems.");
-    else if (counts->messages && !summary->problems.oldest && !summary->polls.oldest)
+    else if (counts->messages && !cli_map_oldest(&summary->problems) &&
+             !cli_map_oldest(&summary->polls))
         puts("\nNo problems found.");
 }
 
@@ -245,7 +246,7 @@ void vf_summary_print(const vf_summary *summary, const cap_counts *counts, bool 
 
 void vf_summary_clear(vf_summary *summary)
 {
-    cap_map_clear(&summary->rows);
-    cap_map_clear(&summary->problems);
-    cap_map_clear(&summary->polls);
+    cli_map_clear(&summary->rows);
+    cli_map_clear(&summary->problems);
+    cli_map_clear(&summary->polls);
 }

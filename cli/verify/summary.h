@@ -2,16 +2,16 @@
 #ifndef VF_SUMMARY_H
 #define VF_SUMMARY_H
 
-#include "capture/map.h"
+#include "base/map.h"
 #include "finding.h"
 
 enum { VF_ROWS_MAX = 10000, VF_PROBLEMS_MAX = 1000 };
 
 /* Starts zeroed. */
 typedef struct {
-    cap_map rows;
-    cap_map problems;
-    cap_map polls; /* apart, so that dead agents cannot crowd out the other problems */
+    cli_map rows;
+    cli_map problems;
+    cli_map polls; /* apart, so that dead agents cannot crowd out the other problems */
     uint64_t totals[VF_VERDICT_COUNT];
     uint64_t messages_unlisted;
     uint64_t problems_unlisted;

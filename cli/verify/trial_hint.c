@@ -107,7 +107,7 @@ static bool try_variation(search *s, cred_user *given, size_t number)
     *s->known = (vf_case){.fitting = user,
                           .is_about_privacy = s->is_about_privacy,
                           .mac_len = s->msg->auth_params.len,
-                          .hint = cap_need(strdup(s->variation.hint))};
+                          .hint = cli_need(strdup(s->variation.hint))};
     given->last_fit = number;
     return true;
 }

@@ -13,7 +13,7 @@ typedef struct {
 } home;
 
 typedef struct {
-    cap_entry entry;
+    cli_entry entry;
     home homes[3]; /* with no address, on IPv4 and on IPv6: one host may well have both */
 } engine;
 
@@ -37,12 +37,12 @@ static void watch_report(vf_watch *watch, vf_finding *finding)
 
 static engine *engine_for(vf_watch *watch, uk_span id)
 {
-    engine *found = cap_map_find(&watch->engines, id);
+    engine *found = cli_map_find(&watch->engines, id);
     if (!found && watch->engines.table.count == VF_WATCHED_ENGINES_MAX) {
-        cap_map_remove(&watch->engines, watch->engines.oldest);
+        cli_map_remove(&watch->engines, cli_map_oldest(&watch->engines));
         watch->evictions++;
     }
-    return found ? found : cap_map_add(&watch->engines, id, sizeof *found);
+    return found ? found : cli_map_add(&watch->engines, id, sizeof *found);
 }
 
 static void watch_clock(home *known, vf_finding *finding)

@@ -2,14 +2,14 @@
 #ifndef VF_WATCH_H
 #define VF_WATCH_H
 
-#include "capture/map.h"
+#include "base/map.h"
 #include "finding.h"
 
 enum { VF_WATCHED_ENGINES_MAX = 65536, VF_REQUESTS = 1024 };
 
 /* Starts zeroed. */
 typedef struct {
-    cap_map engines;
+    cli_map engines;
     uint64_t evictions;
     /* The latest requests by msgID, to tell which Reports were asked for. */
     struct {

@@ -149,7 +149,7 @@ uk_status judge_receive(judge *j, uk_span octets, uk_pdu_type *type)
     if (outcome.status == UK_OK)
         check_accepted(j, &msg, &outcome);
     if (outcome.status != UK_OK || !outcome.authentic)
-        FUZZ_CHECK(j->engines.newest == before.engines.newest &&
+        FUZZ_CHECK(j->engines.queue.newest == before.engines.queue.newest &&
                    j->guard.next == before.guard.next &&
                    j->session_clock.latest.time == before.session_clock.latest.time);
     FUZZ_CHECK(j->engines.table.count <= j->engines.max &&

@@ -1,6 +1,6 @@
 #include "dump.h"
 
-#include "capture/map.h"
+#include "base/memory.h"
 #include "capture/sniff.h"
 #include "text.h"
 #include "tidy.h"
@@ -83,7 +83,7 @@ static void on_line(char *whole, void *context)
 {
     cap_dump *dump = context;
     cap_text *text = &dump->text;
-    text->octets = cap_need(realloc(text->octets, strlen(whole) + 1));
+    text->octets = cli_need(realloc(text->octets, strlen(whole) + 1));
     for (char *part = whole, *next; part; part = next) {
         next = cap_split_line(part);
         cap_line line = cap_tidy_line(part);
@@ -99,9 +99,9 @@ static void on_line(char *whole, void *context)
 
 cap_dump *cap_dump_new(cap_sink *sink)
 {
-    cap_dump *dump = cap_zeroed(sizeof *dump);
+    cap_dump *dump = cli_zeroed(sizeof *dump);
     dump->text.sink = sink;
-    dump->text.lines = (cap_lines){.on_line = on_line, .context = dump, .may_be_telnet = true};
+    dump->text.lines = (cli_lines){.on_line = on_line, .context = dump, .may_be_telnet = true};
     dump->text.blocks = cap_blocks_new(sink, "line");
     dump->before = sink->counts;
     return dump;
@@ -109,20 +109,20 @@ cap_dump *cap_dump_new(cap_sink *sink)
 
 bool cap_dump_feed(cap_dump *dump, uk_span text)
 {
-    cap_lines_feed(&dump->text.lines, text);
+    cli_lines_feed(&dump->text.lines, text);
     return !dump->text.lines.error;
 }
 
 bool cap_dump_finish(cap_dump *dump, char error[CAP_ERROR_SIZE])
 {
-    cap_lines *lines = &dump->text.lines;
-    cap_lines_finish(lines);
+    cli_lines *lines = &dump->text.lines;
+    cli_lines_finish(lines);
     cap_blocks_free(dump->text.blocks);
 
     const cap_counts *counts = &dump->text.sink->counts;
     bool has_any =
         counts->messages > dump->before.messages || counts->community > dump->before.community;
-    if (lines->error && (has_any || lines->len == CAP_LINE_MAX))
+    if (lines->error && (has_any || lines->len == CLI_LINE_MAX))
         snprintf(error, CAP_ERROR_SIZE, "cannot read from line %lu on: %s", lines->number,
                  lines->error);
     else if (!has_any)

@@ -3,7 +3,7 @@
 #define CAP_TEXT_H
 
 #include "capture/blocks.h"
-#include "capture/lines.h"
+#include "base/lines.h"
 #include "rows.h"
 #include "runs.h"
 
@@ -31,7 +31,7 @@ typedef struct {
 
 typedef struct {
     cap_sink *sink;
-    cap_lines lines;
+    cli_lines lines;
     cap_blocks *blocks;
     cap_label label; /* for the block that starts next */
     bool is_indented;

@@ -1,8 +1,8 @@
 #include "list.h"
 
 #include "address.h"
-#include "capture/lines.h"
-#include "capture/map.h"
+#include "base/lines.h"
+#include "base/memory.h"
 #include "cells.h"
 
 #include <ctype.h>
@@ -37,7 +37,7 @@ typedef struct {
     char *header; /* the heading of the first, which comes again where exports were joined */
     bool has_warned;
     unsigned long record_line;
-    cap_lines lines;
+    cli_lines lines;
     fl_record record;
 } reader;
 
@@ -47,9 +47,9 @@ bool fl_hosts_add(fl_hosts *hosts, const char *text)
         return false;
     if (hosts->count == hosts->room) {
         hosts->room = hosts->room ? 2 * hosts->room : 16;
-        hosts->texts = cap_need(realloc(hosts->texts, hosts->room * sizeof *hosts->texts));
+        hosts->texts = cli_need(realloc(hosts->texts, hosts->room * sizeof *hosts->texts));
     }
-    hosts->texts[hosts->count++] = cap_need(strndup(text, FL_HOST_MAX + 1));
+    hosts->texts[hosts->count++] = cli_need(strndup(text, FL_HOST_MAX + 1));
     return true;
 }
 
@@ -121,7 +121,7 @@ static bool take_header(reader *r)
     r->host_columns[0] = column;
     r->host_columns[1] = find_column(record, host_headings, column);
     r->port_column = find_column(record, port_headings, NO_COLUMN);
-    r->header = cap_need(strdup(record->cells[column]));
+    r->header = cli_need(strdup(record->cells[column]));
     r->is_in_body = true;
     record->is_separator_fixed = record->separator != '\0';
     return true;
@@ -213,18 +213,18 @@ static void on_line(char *line, void *context)
 
 static reader *start(fl_hosts *hosts, const char *path, fl_complaint *complain)
 {
-    reader *r = cap_zeroed(sizeof *r);
+    reader *r = cli_zeroed(sizeof *r);
     r->hosts = hosts;
     r->complain = complain;
     r->path = path;
     r->first = hosts->count;
-    r->lines = (cap_lines){.on_line = on_line, .context = r};
+    r->lines = (cli_lines){.on_line = on_line, .context = r};
     return r;
 }
 
 static bool finish(reader *r, int failure)
 {
-    cap_lines_finish(&r->lines);
+    cli_lines_finish(&r->lines);
     bool ok = false;
     if (failure)
         r->complain(r->path, 0, true, strerror(failure));
@@ -251,7 +251,7 @@ bool fl_hosts_read_file(fl_hosts *hosts, const char *path, fl_complaint *complai
     uint8_t piece[4096];
     ssize_t count = 0;
     while (!r->lines.error && (count = read(fd, piece, sizeof piece)) > 0)
-        cap_lines_feed(&r->lines, (uk_span){piece, (size_t)count});
+        cli_lines_feed(&r->lines, (uk_span){piece, (size_t)count});
     int failure = count < 0 ? errno : 0;
     if (!is_stdin)
         close(fd);
@@ -261,6 +261,6 @@ bool fl_hosts_read_file(fl_hosts *hosts, const char *path, fl_complaint *complai
 bool fl_hosts_read_text(fl_hosts *hosts, uk_span text, fl_complaint *complain)
 {
     reader *r = start(hosts, "text", complain);
-    cap_lines_feed(&r->lines, text);
+    cli_lines_feed(&r->lines, text);
     return finish(r, 0);
 }

@@ -11,6 +11,7 @@ typedef struct {
     char **texts;
     size_t count;
     size_t room;
+    const char *column; /* of --column: a header or a number. NULL leaves the choice to us. */
 } fl_hosts;
 
 /* False if the list is full. */

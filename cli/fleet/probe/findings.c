@@ -51,7 +51,7 @@ static void check_group(fl_results *results, fl_row **rows, size_t count)
 
 static void find_duplicates(fl_results *results)
 {
-    fl_row **rows = cap_zeroed(results->count * sizeof(fl_row *));
+    fl_row **rows = cli_zeroed(results->count * sizeof(fl_row *));
     size_t count = 0;
     for (size_t i = 0; i < results->count; i++)
         if (fl_row_engine(&results->rows[i]).len)

@@ -128,8 +128,8 @@ int cli_probe(int argc, char **argv)
 {
     static const fl_syntax syntax = {"probe", usage_head, usage_foot, "c:" CRED_FLAG_LETTERS,
                                      {{0}},   take_option};
-    probe *p = cap_zeroed(sizeof *p);
-    p->files = cap_zeroed((size_t)argc * sizeof(char *));
+    probe *p = cli_zeroed(sizeof *p);
+    p->files = cli_zeroed((size_t)argc * sizeof(char *));
     p->reader = (cred_reader){.store = &p->users.store,
                               .complain = cred_complain,
                               .finds_protocols = true,

@@ -213,7 +213,7 @@ bool fl_rotate_user(fl_rotation *rotation, fl_visit *visit, uk_span name, fl_row
 {
     const fl_plan *plan = &rotation->plan;
     uk_span engine = fl_engine(&visit->peer);
-    fl_job *j = cap_zeroed(sizeof *j);
+    fl_job *j = cli_zeroed(sizeof *j);
     j->rotation = rotation;
     j->visit = visit;
     j->row = row;

@@ -180,7 +180,7 @@ bool fl_plan_make(fl_plan *plan)
 {
     fl_users_index(&plan->old_users);
     fl_users_index(&plan->new_users);
-    plan->names = cap_zeroed((FL_USERS_MAX + 1) * sizeof *plan->names);
+    plan->names = cli_zeroed((FL_USERS_MAX + 1) * sizeof *plan->names);
     return keeps_protocols(plan, &plan->old_users) && keeps_protocols(plan, &plan->new_users) &&
            choose_names(plan) && (!plan->admin.len || has_admin(plan));
 }

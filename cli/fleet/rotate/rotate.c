@@ -72,7 +72,7 @@ static bool read_users(command *c, const files *list, fl_users *users)
 /* The first user's result is the visit's own. */
 static void keep_result(fl_visit *v, const fl_row *result, fl_row **last)
 {
-    fl_row *row = *last ? cap_zeroed(sizeof *row) : v->row;
+    fl_row *row = *last ? cli_zeroed(sizeof *row) : v->row;
     if (*last) {
         (*last)->next = row;
         row->address = v->row->address;
@@ -150,9 +150,9 @@ int cli_rotate(int argc, char **argv)
                                       {"apply", no_argument, NULL, APPLY},
                                       {"admin", required_argument, NULL, ADMIN}},
                                      take_option};
-    command *c = cap_zeroed(sizeof *c);
-    c->old_files.paths = cap_zeroed((size_t)argc * sizeof(char *));
-    c->new_files.paths = cap_zeroed((size_t)argc * sizeof(char *));
+    command *c = cli_zeroed(sizeof *c);
+    c->old_files.paths = cli_zeroed((size_t)argc * sizeof(char *));
+    c->new_files.paths = cli_zeroed((size_t)argc * sizeof(char *));
     int status = fl_read_options(argc, argv, &syntax, c, &c->run.options);
     if (status == FL_PROCEED)
         status = run_rotation(c);

@@ -27,10 +27,10 @@ static json_t *hint_of(const fl_row *row)
 
 static json_t *findings_of(const fl_row *row)
 {
-    json_t *list = cap_need(json_array());
+    json_t *list = cli_need(json_array());
     for (fl_finding finding = 0; finding < FL_FINDING_COUNT; finding++)
         if (row->findings >> finding & 1)
-            json_array_append_new(list, cap_need(json_string(fl_finding_name(finding))));
+            json_array_append_new(list, cli_need(json_string(fl_finding_name(finding))));
     return list;
 }
 
@@ -46,7 +46,7 @@ static void print_row(const char *host, const fl_row *row)
     char address[UK_ADDRESS_TEXT_SIZE];
     fl_engine_parts parts;
     bool is_decoded = fl_decode_engine_id(fl_row_engine(row), &parts);
-    json_t *object = cap_need(
+    json_t *object = cli_need(
         json_pack("{so ss ss? so so ss? ss? ss? si so so sb so ss? so ss?}", "host", host_of(host),
                   "verdict", fl_verdict_name((fl_verdict)row->verdict), "engine_id",
                   row->engine ? uk_hex(fl_row_engine(row), engine, sizeof engine) : NULL, "boots",

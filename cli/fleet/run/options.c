@@ -173,14 +173,14 @@ int fl_read_options(int argc, char **argv, const fl_syntax *syntax, void *contex
                             .rate = 2000,
                             .parallel = 256};
     uk_policy_init(&options->policy);
-    parser p = {.options = options, .lists = cap_zeroed((size_t)argc * sizeof(char *))};
+    parser p = {.options = options, .lists = cli_zeroed((size_t)argc * sizeof(char *))};
     bool ok = take_options(&p, argc, argv, syntax, context);
     if (p.wants_help || (ok && optind == argc && p.list_count == 0)) {
         fprintf(p.wants_help ? stdout : stderr, "%s%s%s", syntax->usage_head, shared_usage,
                 syntax->usage_foot);
         ok = false;
     }
-    options->known = p.known_path ? cap_need(uk_known_new(p.known_path)) : NULL;
+    options->known = p.known_path ? cli_need(uk_known_new(p.known_path)) : NULL;
     ok = ok && take_hosts(&p, argc - optind, argv + optind) && is_sound(options->known) &&
          fl_read_client_policy(&options->policy) && is_sound(options->policy.known_engines);
     uk_set_backend(options->policy.backend);

@@ -5,7 +5,7 @@
 
 void fl_results_start(fl_results *results, size_t count)
 {
-    results->rows = cap_zeroed(count * sizeof *results->rows);
+    results->rows = cli_zeroed(count * sizeof *results->rows);
     results->count = count;
 }
 
@@ -22,7 +22,7 @@ void fl_results_clear(fl_results *results)
     }
     free(results->rows);
     uk_table_clear(&results->by_address);
-    cap_map_clear(&results->texts);
+    cli_map_clear(&results->texts);
 }
 
 static uk_span address_key(const fl_row *row)
@@ -45,14 +45,14 @@ bool fl_claim_address(fl_results *results, fl_row *row)
             return false;
         }
     }
-    cap_need(uk_table_insert(&results->by_address, &row->node, hash) ? row : NULL);
+    cli_need(uk_table_insert(&results->by_address, &row->node, hash) ? row : NULL);
     return true;
 }
 
 void fl_set_engine(fl_row *row, uk_span engine)
 {
     free(row->engine);
-    row->engine = cap_zeroed(1 + engine.len);
+    row->engine = cli_zeroed(1 + engine.len);
     row->engine[0] = (uint8_t)engine.len;
     uk_span_copy(row->engine + 1, engine);
 }
@@ -65,10 +65,10 @@ uk_span fl_row_engine(const fl_row *row)
 static fl_text *keep(fl_results *results, const char *text)
 {
     uk_span key = uk_span_of_text(text);
-    fl_text *kept = key.len ? cap_map_find(&results->texts, key) : NULL;
+    fl_text *kept = key.len ? cli_map_find(&results->texts, key) : NULL;
     if (kept || !key.len)
         return kept;
-    kept = cap_map_add(&results->texts, key, sizeof *kept + key.len + 1);
+    kept = cli_map_add(&results->texts, key, sizeof *kept + key.len + 1);
     memcpy(kept->text, text, key.len + 1);
     return kept;
 }

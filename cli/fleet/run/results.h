@@ -2,7 +2,7 @@
 #ifndef FL_RESULTS_H
 #define FL_RESULTS_H
 
-#include "capture/map.h"
+#include "base/map.h"
 #include "fleet/search/verdict.h"
 #include "usm/crypto/protocols.h"
 #include "usm/message.h"
@@ -19,7 +19,7 @@ typedef enum {
 
 /* Kept once, however many rows have it. */
 typedef struct {
-    cap_entry entry;
+    cli_entry entry;
     size_t footnote; /* its number in the table, or 0 */
     char text[];
 } fl_text;
@@ -50,7 +50,7 @@ typedef struct {
     fl_row *rows;
     size_t count;
     uk_table by_address;
-    cap_map texts;
+    cli_map texts;
 } fl_results;
 
 void fl_results_start(fl_results *results, size_t count);

@@ -19,7 +19,7 @@ static int compare(const void *a, const void *b)
 
 void fl_users_index(fl_users *users)
 {
-    users->all = cap_zeroed((users->store.count + 1) * sizeof *users->all);
+    users->all = cli_zeroed((users->store.count + 1) * sizeof *users->all);
     for (const cred_user *user = users->store.first; user; user = user->later, users->count++)
         users->all[users->count] =
             (fl_user){user->is, user->auth_left_out, user->priv_left_out, users->count};

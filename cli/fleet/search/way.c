@@ -118,7 +118,7 @@ static void add(fl_ways *ways, size_t first, const fl_way *way, const uk_policy 
         if (repeats(way, &ways->all[i]))
             return;
     if (ways->count % 64 == 0)
-        ways->all = cap_need(realloc(ways->all, (ways->count + 64) * sizeof *way));
+        ways->all = cli_need(realloc(ways->all, (ways->count + 64) * sizeof *way));
     ways->all[ways->count++] = *way;
 }
 

@@ -3,7 +3,7 @@
 
 #include "pdu.h"
 
-#include "capture/map.h"
+#include "base/memory.h"
 #include "hmac_core.h"
 #include "usm/base/ber.h"
 
@@ -17,7 +17,7 @@ static void add_binding(netsnmp_pdu *pdu, const fl_binding *binding)
     uk_span value = binding->type == UK_BER_INTEGER
                         ? uk_span_of(&binding->number, sizeof binding->number)
                         : binding->octets;
-    cap_need(snmp_pdu_add_variable(pdu, name, binding->name.len,
+    cli_need(snmp_pdu_add_variable(pdu, name, binding->name.len,
                                    binding->type ? binding->type : ASN_NULL, value.data,
                                    value.len));
 }
@@ -35,7 +35,7 @@ static uk_span add_scope(uk_span pdu, uk_span engine, uk_span context, uint8_t o
 uk_span fl_pdu_encode(const fl_pdu *pdu, long id, uk_span engine, uk_span context,
                       uint8_t out[FL_PDU_MAX])
 {
-    netsnmp_pdu *made = cap_zeroed(sizeof *made);
+    netsnmp_pdu *made = cli_zeroed(sizeof *made);
     made->command = (int)pdu->type;
     made->reqid = id;
     for (size_t i = 0; i < pdu->count; i++)
@@ -43,7 +43,7 @@ uk_span fl_pdu_encode(const fl_pdu *pdu, long id, uk_span engine, uk_span contex
 
     size_t size = FL_PDU_MAX;
     size_t len = 0;
-    uint8_t *buffer = cap_zeroed(size);
+    uint8_t *buffer = cli_zeroed(size);
     uk_span scoped = {NULL, 0};
     if (snmp_pdu_realloc_rbuild(&buffer, &size, &len, made))
         scoped = add_scope((uk_span){buffer + size - len, len}, engine, context, out);
@@ -86,10 +86,10 @@ static void silence_library(void)
 bool fl_pdu_decode(const uk_scoped_pdu *scoped, fl_pdu *pdu)
 {
     size_t len = uk_ber_size(scoped->body.len);
-    uint8_t *encoded = cap_zeroed(len);
+    uint8_t *encoded = cli_zeroed(len);
     uk_span_copy(uk_ber_write_header(encoded, (uint8_t)scoped->type, scoped->body.len),
                  scoped->body);
-    netsnmp_pdu *parsed = cap_zeroed(sizeof *parsed);
+    netsnmp_pdu *parsed = cli_zeroed(sizeof *parsed);
     silence_library();
     bool ok = snmp_pdu_parse(parsed, encoded, &len) == 0;
 

@@ -1,6 +1,6 @@
 #include "peer.h"
 
-#include "capture/map.h"
+#include "base/memory.h"
 #include "pool.h"
 #include "usm/base/ber.h"
 #include "usm/incoming.h"
@@ -36,7 +36,7 @@ static uint32_t seconds(void)
 static uint32_t fresh_id(void)
 {
     uint32_t id = 0;
-    cap_need(uk_random(&id, sizeof id) ? &id : NULL);
+    cli_need(uk_random(&id, sizeof id) ? &id : NULL);
     return id % (INT32_MAX - SENDS_MAX) + 1;
 }
 

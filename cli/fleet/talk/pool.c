@@ -1,6 +1,6 @@
 #include "pool.h"
 
-#include "capture/map.h"
+#include "base/memory.h"
 
 #include <errno.h>
 #include <poll.h>
@@ -161,8 +161,8 @@ bool fl_pool_run(const fl_work *work)
 
     /* We keep the turn at the end, so that a thread which is still blocked never runs again. */
     pthread_mutex_lock(&pool.turn);
-    pool.has_ended = cap_zeroed(work->count);
-    pool.ended = cap_zeroed(work->parallel * sizeof *pool.ended);
+    pool.has_ended = cli_zeroed(work->count);
+    pool.ended = cli_zeroed(work->parallel * sizeof *pool.ended);
     start_threads(work->count < work->parallel ? work->count : work->parallel);
     bool has_started = pool.threads > 0;
     supervise();

@@ -18,7 +18,7 @@ static uk_engine *take_entry(uk_engines *engines)
 {
     uk_engine *spare = engines->spare;
     if (spare) {
-        engines->spare = spare->older;
+        engines->spare = (uk_engine *)spare->place.older;
         return spare;
     }
     if (!engines->blocks || engines->blocks->used == BLOCK_ENTRIES) {
@@ -34,7 +34,7 @@ static uk_engine *take_entry(uk_engines *engines)
 static void return_entry(uk_engines *engines, uk_engine *engine)
 {
     hc_wipe(engine, sizeof *engine);
-    engine->older = engines->spare;
+    engine->place.older = (uk_queued *)engines->spare;
     engines->spare = engine;
 }
 
@@ -48,20 +48,6 @@ uk_engine *uk_engines_find(const uk_engines *engines, uk_span id)
             return engine;
     }
     return NULL;
-}
-
-static void leave_queue(uk_engines *engines, const uk_engine *engine)
-{
-    *(engine == engines->oldest ? &engines->oldest : &engine->older->newer) = engine->newer;
-    *(engine == engines->newest ? &engines->newest : &engine->newer->older) = engine->older;
-}
-
-static void join_queue(uk_engines *engines, uk_engine *engine)
-{
-    engine->older = engines->newest;
-    engine->newer = NULL;
-    *(engines->newest ? &engines->newest->newer : &engines->oldest) = engine;
-    engines->newest = engine;
 }
 
 static bool wipe_key(uk_node *node, void *unused)
@@ -81,9 +67,9 @@ void uk_engines_wipe_keys(uk_engines *engines)
 static void evict_excess(uk_engines *engines)
 {
     while (engines->table.count > engines->max) {
-        uk_engine *engine = engines->oldest;
-        leave_queue(engines, engine);
-        uk_table_remove(&engines->table, &engine->node);
+        uk_engine *engine = (uk_engine *)engines->queue.oldest;
+        uk_queue_leave(&engines->queue, &engine->place);
+        uk_table_remove(&engines->table, &engine->place.node);
         return_entry(engines, engine);
         engines->evictions++;
     }
@@ -96,21 +82,20 @@ uk_engine *uk_engines_add(uk_engines *engines, uk_span id)
     uk_engine *engine = take_entry(engines);
     if (!engine)
         return NULL;
-    if (!uk_table_insert(&engines->table, &engine->node, uk_table_hash(id))) {
+    if (!uk_table_insert(&engines->table, &engine->place.node, uk_table_hash(id))) {
         return_entry(engines, engine);
         return NULL;
     }
     engine->id_len = (uint8_t)id.len;
     uk_span_copy(engine->id, id);
     evict_excess(engines);
-    join_queue(engines, engine);
+    uk_queue_join(&engines->queue, &engine->place);
     return engine;
 }
 
 void uk_engines_touch(uk_engines *engines, uk_engine *engine)
 {
-    leave_queue(engines, engine);
-    join_queue(engines, engine);
+    uk_queue_touch(&engines->queue, &engine->place);
 }
 
 void uk_engines_set_max(uk_engines *engines, size_t max)

@@ -4,7 +4,7 @@
 
 #include "usm/clock.h"
 #include "usm/crypto/protocols.h"
-#include "usm/base/table.h"
+#include "usm/base/queue.h"
 
 enum { UK_ENGINES_DEFAULT_MAX = 1000000 };
 
@@ -14,10 +14,8 @@ typedef struct {
     uint32_t time_after; /* its time plus one */
 } uk_horizon;
 
-typedef struct uk_engine {
-    uk_node node;
-    struct uk_engine *older;
-    struct uk_engine *newer;
+typedef struct {
+    uk_queued place;
     uk_clock clock;
     uk_horizon horizon;
     /* The last privacy key that worked here, since Reeder's are too slow to derive each time. */
@@ -33,8 +31,7 @@ typedef struct {
     size_t max;
     uint64_t evictions;
     uk_table table;
-    uk_engine *oldest;
-    uk_engine *newest;
+    uk_queue queue;
     struct uk_engine_block *blocks;
     uk_engine *spare; /* evicted entries, chained by `older` */
 } uk_engines;

@@ -29,7 +29,7 @@ static void on_message(const cap_message *message, void *context)
 
 static int setup(void **state)
 {
-    bench *b = *state = cap_zeroed(sizeof *b);
+    bench *b = *state = cli_zeroed(sizeof *b);
     uk_user_line line;
     b->sink = (cap_sink){.on_message = on_message, .context = b};
     b->judge.doctor.store = &b->store;
@@ -65,7 +65,7 @@ static packet make_frame(bool is_tcp)
 
 static void decode(bench *b, const packet *frame, size_t len)
 {
-    uint8_t *exact = cap_zeroed(len);
+    uint8_t *exact = cli_zeroed(len);
     cap_decoder decoder = {.sink = &b->sink};
     memcpy(exact, frame->octets, len);
     cap_decode(&decoder, &(cap_frame){1, {0}, DLT_EN10MB, {exact, len}, frame->len, false});
@@ -128,16 +128,16 @@ static void text_may_come_in_pieces_of_any_size(void **state)
 static void a_map_keeps_its_order_of_use(void **state)
 {
     (void)state;
-    enum { COUNT = 3 << CAP_SHORTCUT_BITS };
-    cap_map map = {0};
+    enum { COUNT = 3 << CLI_SHORTCUT_BITS };
+    cli_map map = {0};
     for (uint32_t n = 0; n < COUNT; n++)
-        cap_map_add(&map, uk_span_of(&n, sizeof n), sizeof(cap_entry));
+        cli_map_add(&map, uk_span_of(&n, sizeof n), sizeof(cli_entry));
     for (uint32_t n = COUNT; n--;)
-        assert_non_null(cap_map_find(&map, uk_span_of(&n, sizeof n)));
+        assert_non_null(cli_map_find(&map, uk_span_of(&n, sizeof n)));
     for (uint32_t n = COUNT; n--;) {
-        assert_memory_equal(map.oldest->key.data, &n, sizeof n);
-        cap_map_remove(&map, map.oldest);
-        assert_null(cap_map_find(&map, uk_span_of(&n, sizeof n)));
+        assert_memory_equal(((cli_entry *)cli_map_oldest(&map))->key.data, &n, sizeof n);
+        cli_map_remove(&map, cli_map_oldest(&map));
+        assert_null(cli_map_find(&map, uk_span_of(&n, sizeof n)));
     }
     assert_null(map.table.buckets);
 }

@@ -1,10 +1,10 @@
 /* Cuts text into lines of UTF-8, whatever its byte-order mark, UTF-16 form and line ends. */
-#ifndef CAP_LINES_H
-#define CAP_LINES_H
+#ifndef CLI_LINES_H
+#define CLI_LINES_H
 
 #include "usm/base/span.h"
 
-enum { CAP_LINE_MAX = 1 << 20 };
+enum { CLI_LINE_MAX = 1 << 20 };
 
 /* Starts zeroed but for the first three. */
 typedef struct {
@@ -18,7 +18,7 @@ typedef struct {
     bool has_mark;    /* the current line came with a byte-order mark */
     bool has_lone_cr; /* some line so far ended in a carriage return alone */
 
-    enum { CAP_UNKNOWN_ENCODING, CAP_OCTETS, CAP_UTF16_LE, CAP_UTF16_BE } encoding;
+    enum { CLI_UNKNOWN_ENCODING, CLI_OCTETS, CLI_UTF16_LE, CLI_UTF16_BE } encoding;
     bool has_odd_octet;
     bool after_cr;
     uint8_t odd_octet;
@@ -26,11 +26,11 @@ typedef struct {
     char *line;
     size_t len;
     size_t size;
-} cap_lines;
+} cli_lines;
 
 /* Takes the text in pieces of any size. */
-void cap_lines_feed(cap_lines *lines, uk_span text);
+void cli_lines_feed(cli_lines *lines, uk_span text);
 /* Passes on a last line that has no end, then wipes and frees the buffer. */
-void cap_lines_finish(cap_lines *lines);
+void cli_lines_finish(cli_lines *lines);
 
 #endif

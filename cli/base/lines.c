@@ -1,7 +1,7 @@
 #include "lines.h"
 
 #include "hmac_core.h"
-#include "map.h"
+#include "memory.h"
 #include "usm/base/text.h"
 
 #include <stdlib.h>
@@ -9,11 +9,11 @@
 enum { END_OF_FILE_MARK = 0x1a, FIRST_SIZE = 256 };
 
 /* Not with realloc(), which could leave a secret behind. */
-static void grow(cap_lines *lines)
+static void grow(cli_lines *lines)
 {
     char *old = lines->line;
     lines->size = old ? 2 * lines->size : FIRST_SIZE;
-    lines->line = cap_zeroed(lines->size + 1);
+    lines->line = cli_zeroed(lines->size + 1);
     if (old) {
         memcpy(lines->line, old, lines->len);
         hc_wipe(old, lines->len);
@@ -21,7 +21,7 @@ static void grow(cap_lines *lines)
     }
 }
 
-static void end_line(cap_lines *lines)
+static void end_line(cli_lines *lines)
 {
     static const char mark[] = UK_BOM; /* on any line, as files get joined */
     lines->line[lines->len] = '\0';
@@ -32,26 +32,26 @@ static void end_line(cap_lines *lines)
     lines->number++;
 }
 
-static void put(cap_lines *lines, uint32_t octet)
+static void put(cli_lines *lines, uint32_t octet)
 {
     bool ends_crlf = lines->after_cr && (octet == '\n' || (octet == '\0' && lines->may_be_telnet));
     lines->has_lone_cr |= lines->after_cr && octet > '\r' && octet != END_OF_FILE_MARK;
     lines->after_cr = octet == '\r';
     if (lines->error || ends_crlf || octet == END_OF_FILE_MARK)
         return;
-    if (lines->len == lines->size && lines->len < CAP_LINE_MAX)
+    if (lines->len == lines->size && lines->len < CLI_LINE_MAX)
         grow(lines);
     if (octet == '\r' || octet == '\n')
         end_line(lines);
     else if (octet == '\0')
         lines->error = "this is not text in UTF-8 or UTF-16";
-    else if (lines->len == CAP_LINE_MAX)
+    else if (lines->len == CLI_LINE_MAX)
         lines->error = "the line is longer than 1 MiB";
     else
         lines->line[lines->len++] = (char)octet;
 }
 
-static void put_utf16(cap_lines *lines, uint32_t unit)
+static void put_utf16(cli_lines *lines, uint32_t unit)
 {
     static const uint8_t leads[] = {0, 0xc0, 0xe0, 0xf0};
     uint32_t high = lines->high_surrogate;
@@ -66,28 +66,28 @@ static void put_utf16(cap_lines *lines, uint32_t unit)
 }
 
 /* Without a mark, UTF-16 shows by the zero half of an ASCII character. */
-static void put_pair(cap_lines *lines, uint32_t a, uint32_t b)
+static void put_pair(cli_lines *lines, uint32_t a, uint32_t b)
 {
-    if (lines->encoding == CAP_UNKNOWN_ENCODING)
-        lines->encoding = (a == 0xff && b == 0xfe) || b == 0   ? CAP_UTF16_LE
-                          : (a == 0xfe && b == 0xff) || a == 0 ? CAP_UTF16_BE
-                                                               : CAP_OCTETS;
-    if (lines->encoding == CAP_OCTETS) {
+    if (lines->encoding == CLI_UNKNOWN_ENCODING)
+        lines->encoding = (a == 0xff && b == 0xfe) || b == 0   ? CLI_UTF16_LE
+                          : (a == 0xfe && b == 0xff) || a == 0 ? CLI_UTF16_BE
+                                                               : CLI_OCTETS;
+    if (lines->encoding == CLI_OCTETS) {
         put(lines, a);
         put(lines, b);
     } else {
-        put_utf16(lines, lines->encoding == CAP_UTF16_LE ? b << 8 | a : a << 8 | b);
+        put_utf16(lines, lines->encoding == CLI_UTF16_LE ? b << 8 | a : a << 8 | b);
     }
 }
 
-void cap_lines_feed(cap_lines *lines, uk_span text)
+void cli_lines_feed(cli_lines *lines, uk_span text)
 {
     if (!lines->line) {
         grow(lines);
         lines->number = 1;
     }
     for (size_t i = 0; i < text.len && !lines->error; i++) {
-        if (lines->encoding == CAP_OCTETS) {
+        if (lines->encoding == CLI_OCTETS) {
             put(lines, text.data[i]);
             continue;
         }
@@ -98,11 +98,11 @@ void cap_lines_feed(cap_lines *lines, uk_span text)
     }
 }
 
-void cap_lines_finish(cap_lines *lines)
+void cli_lines_finish(cli_lines *lines)
 {
     if (!lines->line)
         return;
-    if (lines->has_odd_octet && lines->encoding == CAP_UNKNOWN_ENCODING)
+    if (lines->has_odd_octet && lines->encoding == CLI_UNKNOWN_ENCODING)
         put(lines, lines->odd_octet);
     if (lines->len && !lines->error)
         end_line(lines);

@@ -1,0 +1,5 @@
+base_dep = declare_dependency(
+  include_directories: include_directories('..'),
+  dependencies: usm_dep,
+  link_with: static_library('cli_base', 'lines.c', 'map.c', 'memory.c', dependencies: usm_dep),
+)
