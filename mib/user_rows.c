@@ -1,7 +1,7 @@
 #include "user_rows.h"
 
 #include "netsnmp/config/saved_users.h"
-#include "netsnmp/peers/user_table.h"
+#include "netsnmp/tables/user_table.h"
 
 /* Serials only grow, so no change to a directory leaves both of these as they were. */
 typedef struct {

@@ -32,28 +32,28 @@ foreach macro, field : {
 endforeach
 
 subdir('netsnmp')
+subdir('loader')
 
 # PDUs in flight, and callbacks, may call into either file after dlclose().
 nodelete = '-Wl,-z,nodelete'
 
-module = shared_module('usmkit-usm', 'loaded.c', 'module.c', host_sources,
+module = shared_module('usmkit-usm', loader_sources, host_sources,
   name_prefix: '',
   c_args: host_args,
   dependencies: [usm_dep, mib_dep, netsnmp_dep, dl_dep],
   gnu_symbol_visibility: 'hidden',
   link_args: [
     nodelete,
-    '-Wl,--version-script=' + meson.current_source_dir() / 'usmkit.map',
+    '-Wl,--version-script=' + meson.current_source_dir() / 'loader/usmkit.map',
     # A function that this Net-SNMP lacks should fail the build, not the load.
     get_option('b_lundef') ? ['-Wl,--no-undefined'] : [],
   ],
-  link_depends: 'usmkit.map',
+  link_depends: 'loader/usmkit.map',
   install: true,
   install_dir: module_dir,
 )
 
-stub = shared_module('usmkit', 'loaded.c', 'stub/notice.c', 'stub/preload.c', 'stub/watch.c',
-  get_option('interpose') ? ['stub/interpose.c'] : [],
+stub = shared_module('usmkit', stub_sources,
   name_prefix: '',
   c_args: [host_args, '-DUSMKIT_MODULE_DIR="@0@"'.format(module_dir)],
   dependencies: dl_dep,

@@ -3,7 +3,7 @@ host_reader_dep = declare_dependency(
   compile_args: host_args,
   dependencies: [usm_dep, netsnmp_dep, dl_dep],
   link_with: static_library('host_reader',
-    objects: module.extract_objects(host_sources, 'loaded.c')),
+    objects: module.extract_objects(host_sources)),
 )
 
 check_deps = [credentials_dep, host_reader_dep]

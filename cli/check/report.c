@@ -1,7 +1,7 @@
 #include "report.h"
 
 #include "library.h"
-#include "netsnmp/peers/user_table.h"
+#include "netsnmp/tables/user_table.h"
 
 #include <stdarg.h>
 

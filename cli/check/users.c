@@ -5,7 +5,7 @@
 #include "lines.h"
 #include "netsnmp/config/tokens.h"
 #include "netsnmp/config/user_parser.h"
-#include "netsnmp/peers/user_table.h"
+#include "netsnmp/tables/user_table.h"
 #include "spelling.h"
 #include "usm/config/path.h"
 #include "usm/config/secret_source.h"

@@ -26,10 +26,19 @@ typedef struct {
     uint64_t discoveries;
     uint64_t time_syncs;
     bool self_test_passed;
-    /* The test needs OpenSSL's word on FIPS mode, and this program may never need OpenSSL. */
-    bool puts_off_self_test;
+    /* Our entries are in Net-SNMP's table for security model 3. */
+    bool is_in_charge;
+    /* Net-SNMP is reading its files. */
+    bool is_reading;
     /* An agent or a receiver, by any name: it has a log to write to, and runs alarms. */
     bool is_daemon;
+    /* The program takes the options of snmpget and its kin. */
+    bool takes_client_options;
+    /*
+     * It leaves its traps to snmptrapd's library, and calls nothing that reads or changes
+     * the host's users or clocks. So it changes them only in ways that we see.
+     */
+    bool leaves_tables_alone;
 } host_state;
 
 extern host_state host;

@@ -1,4 +1,5 @@
-host_sources = files('host.c', 'imports.c')
-foreach folder : ['config', 'explain', 'guard', 'load', 'model', 'peers']
+host_sources = files('host.c')
+# From the lowest layer up. Each includes only those before it; scripts/layers holds them to that.
+foreach folder : ['tables', 'config', 'peers', 'guard', 'explain', 'model', 'lifecycle']
   subdir(folder)
 endforeach

@@ -6,7 +6,6 @@
 #include "config.h"
 
 #include "create_user.h"
-#include "netsnmp/model/secmod.h"
 #include "reading.h"
 #include "saved_users.h"
 #include "sources.h"
@@ -16,60 +15,32 @@
 #include "usm/config/secret_source.h"
 #include "usm/init.h"
 
-static struct {
-    bool host_is_reading;
-    bool holds_dlmod;
-    _Atomic bool owes_self_test;
-} config;
+static bool holds_dlmod;
 
-/* With the lock held, as is the next. */
-static bool run_self_test(void)
+/* With the lock held. False if the self-test fails. */
+static bool put_into_effect(void)
 {
-    host.self_test_passed = uk_self_test();
-    if (!host.self_test_passed)
-        host.settings.policy.lockout = "the self-test failed";
-    config.owes_self_test = false;
-    return host.self_test_passed;
-}
-
-static void put_into_effect(void)
-{
-    const uk_policy *policy = &host.settings.policy;
+    uk_policy *policy = &host.settings.policy;
     uk_set_backend(policy->backend);
-    host.self_test_passed = false;
-    config.owes_self_test = true;
     uk_engines_set_max(&host.engines, policy->max_engines);
     host.guard.capacity = UK_REPLAY_DEFAULT_CAPACITY;
     if (!policy->replay_guard)
         uk_replay_clear(&host.guard);
-}
-
-static void log_failed_self_test(void)
-{
-    snmp_log(LOG_ERR, "usmkit: the self-test failed; no authenticated message will pass\n");
-}
-
-void host_config_ensure_self_test(void)
-{
-    if (!config.owes_self_test)
-        return;
-    host_lock();
-    bool failed = config.owes_self_test && !run_self_test();
-    host_unlock();
-    if (failed)
-        log_failed_self_test();
+    host.self_test_passed = uk_self_test();
+    if (!host.self_test_passed)
+        policy->lockout = "the self-test failed";
+    return host.self_test_passed;
 }
 
 static void handle_line(const char *type, const char *token, const char *text)
 {
     host_line line = {.type = type, .token = token, .text = text};
-    if (host_reading_take_option(&line) || config.host_is_reading || !host_secmod_is_installed())
+    if (host_reading_take_option(&line) || host.is_reading || !host.is_in_charge)
         return;
     char buffer[UK_SOURCE_ERROR_SIZE];
     host_lock();
     const char *error = host_reading_apply(&host.settings, &line, buffer, sizeof buffer);
     put_into_effect();
-    run_self_test();
     uk_key_cache_wipe(&host_key_cache);
     host_unlock();
     if (error)
@@ -148,20 +119,19 @@ void host_config_load(void)
     uk_set_backend(draft.policy.backend);
 
     bool complete = register_tokens(HOST_OUR_PASS);
-    config.holds_dlmod = host_reading_run(&draft);
+    holds_dlmod = host_reading_run(&draft);
     if (!register_tokens(NORMAL_CONFIG) || !complete)
         draft.policy.lockout = HOST_NO_MEMORY_TO_READ;
 
     host_lock();
     replace_settings(&draft);
-    put_into_effect();
-    bool failed = !host.puts_off_self_test && !run_self_test();
+    bool passed = put_into_effect();
     host_unlock();
-    if (failed)
-        log_failed_self_test();
+    if (!passed)
+        snmp_log(LOG_ERR, "usmkit: the self-test failed; no authenticated message will pass\n");
 
     /* Loaded through dlmodTable, we see no reading of the host's. */
-    if (!config.host_is_reading &&
+    if (!host.is_reading &&
         netsnmp_ds_get_boolean(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_HAVE_READ_CONFIG)) {
         host_origins_catch_up();
         uk_key_cache_wipe(&host_key_cache);
@@ -170,23 +140,18 @@ void host_config_load(void)
 
 void host_config_begin(void)
 {
-    config.host_is_reading = true;
+    host.is_reading = true;
 }
 
 void host_config_end(void)
 {
-    if (host_secmod_is_installed())
+    if (host.is_in_charge)
         host_origins_catch_up();
-    config.host_is_reading = false;
+    host.is_reading = false;
     uk_key_cache_wipe(&host_key_cache);
     host_list_restore_order();
-    if (host_secmod_is_installed())
+    if (host.is_in_charge)
         host_saved_users_review();
-}
-
-bool host_config_is_being_read(void)
-{
-    return config.host_is_reading;
 }
 
 void host_config_clear(void)
@@ -199,7 +164,7 @@ void host_config_clear(void)
 
 bool host_config_holds_dlmod(void)
 {
-    return config.holds_dlmod;
+    return holds_dlmod;
 }
 
 void host_config_forget(void)
@@ -207,5 +172,5 @@ void host_config_forget(void)
     host_kept_turn(NULL);
     host_origins_clear();
     host_saved_users_review(); /* which now finds none */
-    config.holds_dlmod = false;
+    holds_dlmod = false;
 }

@@ -7,13 +7,9 @@
 /* Reads them all, wherever they stand, and replaces the settings in one step. */
 void host_config_load(void);
 
-/* Runs the self-test if loading put it off. Call it before any key, session or message. */
-void host_config_ensure_self_test(void);
-
 /* Brackets the host's own reading of the files, in which our lines are passed over. */
 void host_config_begin(void);
 void host_config_end(void);
-bool host_config_is_being_read(void);
 
 /* Whether our dlmod line is in a file that can no longer be read, and so should hold. */
 bool host_config_holds_dlmod(void);

@@ -1,7 +1,6 @@
 #include "create_user.h"
 
-#include "config.h"
-#include "netsnmp/peers/user_table.h"
+#include "netsnmp/tables/user_table.h"
 #include "user_origins.h"
 #include "user_parser.h"
 
@@ -31,7 +30,6 @@ static host_line_parser *stock_parser(const char *token)
 struct usmUser *host_create_user(const char *token, const char *text)
 {
     const char *error = NULL;
-    host_config_ensure_self_test();
     struct usmUser *user = host_user_parse(stock_parser(token), token, text,
                                            host.self_test_passed ? &host_key_cache : NULL, &error);
     if (error)
@@ -53,7 +51,7 @@ static void add_user(const char *token, const char *text)
     struct usmUser *user = host_create_user(token, text);
     if (!user || !host_origins_admit(token, text, user))
         usm_free_user(user);
-    else if (host_config_is_being_read())
+    else if (host.is_reading)
         host_list_add_in_front(user);
     else
         usm_add_user(user);

@@ -1,6 +1,6 @@
 #include "print.h"
 
-#include "netsnmp/peers/user_table.h"
+#include "netsnmp/tables/user_table.h"
 
 host_print host_print_user(uk_span engine, uk_span name)
 {

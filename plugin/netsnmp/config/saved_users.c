@@ -1,7 +1,7 @@
 #include "saved_users.h"
 
 #include "kept.h"
-#include "netsnmp/peers/user_table.h"
+#include "netsnmp/tables/user_table.h"
 #include "user_origins.h"
 #include "user_parser.h"
 #include "usm/base/text.h"

@@ -1,6 +1,5 @@
 #include "user_origins.h"
 
-#include "config.h"
 #include "create_user.h"
 #include "sources.h"
 #include "user_parser.h"
@@ -100,7 +99,7 @@ static bool make_last(entry *e)
 void host_origins_begin(void)
 {
     origins.is_active = host_create_user_is_installed();
-    origins.is_behind = !host_config_is_being_read();
+    origins.is_behind = !host.is_reading;
     origins.earlier = origins.by_text;
     origins.by_text = (uk_table){0};
 }

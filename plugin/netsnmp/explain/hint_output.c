@@ -1,7 +1,6 @@
 #include "hint_output.h"
 
 #include "log_limit.h"
-#include "netsnmp/imports.h"
 
 #include <inttypes.h>
 #include <syslog.h>
@@ -90,7 +89,7 @@ void host_hint_give(const host_hint *hint)
     drop_options(hint->text, plain);
     write_line("%s: %s [peer \"%s\", user \"%s\"]",
                host.is_daemon ? "a request of ours failed" : "hint",
-               host_takes_client_options() ? hint->text : plain,
+               host.takes_client_options ? hint->text : plain,
                uk_escape((uk_span){about->peer, about->peer_len}, peer, sizeof peer),
                uk_escape((uk_span){about->user, about->user_len}, user, sizeof user));
 }

@@ -1,7 +1,7 @@
 #include "user_hint.h"
 
 #include "netsnmp/config/saved_users.h"
-#include "netsnmp/peers/user_table.h"
+#include "netsnmp/tables/user_table.h"
 #include "usm/base/text.h"
 
 #define SAY(...) snprintf(hint, UK_HINT_SIZE, __VA_ARGS__)

@@ -1,6 +1,5 @@
 #include "decode.h"
 
-#include "netsnmp/config/config.h"
 #include "netsnmp/explain/refusal.h"
 #include "netsnmp/guard/guard.h"
 #include "netsnmp/peers/clocks.h"
@@ -161,7 +160,6 @@ int host_decode(struct snmp_secmod_incoming_params *parms)
         (int)msg.level == parms->secLevel &&
         (msg.level != UK_AUTH_PRIV || msg.data.len <= *parms->scopedPduLen);
 
-    host_config_ensure_self_test();
     host_lock();
     host_session *state = parms->sess && parms->sess->version == SNMP_VERSION_3
                               ? host_session_of(parms->sess)

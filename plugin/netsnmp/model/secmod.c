@@ -8,8 +8,6 @@
 #include "report.h"
 #include "state_ref.h"
 
-static bool installed;
-
 /* Once we are unloaded, only the replies to requests that we decoded are still ours. */
 static int route_reverse(struct snmp_secmod_outgoing_params *parms)
 {
@@ -21,11 +19,6 @@ static int route_forward(struct snmp_secmod_outgoing_params *parms)
 {
     return host_state_keys(parms->secStateRef) ? host_encode_forward(parms)
                                                : host_stock.encode_forward(parms);
-}
-
-bool host_secmod_is_installed(void)
-{
-    return installed;
 }
 
 /* A second model 3 cannot be registered, but the live table can be written. */
@@ -48,15 +41,15 @@ bool host_secmod_install(void)
     table->session_setup = host_session_setup;
     table->post_probe_engineid = host_session_ready;
     table->session_close = host_session_close;
-    installed = true;
+    host.is_in_charge = true;
     return true;
 }
 
 /* The entries that can meet one of our references stay, and `-z nodelete` keeps their code. */
 void host_secmod_remove(void)
 {
-    struct snmp_secmod_def *table = installed ? find_sec_mod(SNMP_SEC_MODEL_USM) : NULL;
-    installed = false;
+    struct snmp_secmod_def *table = host.is_in_charge ? find_sec_mod(SNMP_SEC_MODEL_USM) : NULL;
+    host.is_in_charge = false;
     if (!table)
         return;
     *table = host_stock;

@@ -7,6 +7,5 @@
 /* False if the host was built without USM. */
 bool host_secmod_install(void);
 void host_secmod_remove(void);
-bool host_secmod_is_installed(void);
 
 #endif

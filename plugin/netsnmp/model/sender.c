@@ -1,7 +1,6 @@
 #include "sender.h"
 
 #include "discovery.h"
-#include "netsnmp/config/config.h"
 #include "netsnmp/explain/denial.h"
 #include "netsnmp/explain/refusal.h"
 #include "netsnmp/guard/guard.h"
@@ -151,7 +150,6 @@ int host_identify_sender(const struct snmp_secmod_outgoing_params *parms, uk_out
     host_hint earlier;
     earlier.topic = HOST_HINT_NONE;
 
-    host_config_ensure_self_test();
     host_lock();
     host_session *state = request_keys ? NULL : host_session_of(parms->session);
     const host_claim claim = claim_of(parms, request_keys, state);

@@ -1,7 +1,6 @@
 #include "clocks.h"
 
-#include "clock_table.h"
-#include "netsnmp/imports.h"
+#include "netsnmp/tables/clock_table.h"
 
 typedef enum {
     ZERO,     /* which draws a Report with the right one */
@@ -106,7 +105,7 @@ static bool is_shared(const host_claim *claim, host_key_source keys)
 {
     return !claim->is_own_engine &&
            (keys == HOST_KEYS_CONFIGURED || keys == HOST_KEYS_LEFT_BEHIND) &&
-           !host_leaves_tables_alone();
+           !host.leaves_tables_alone;
 }
 
 void host_clock_prepare(const host_claim *claim, host_key_source source, uk_receiver *receiver)

@@ -1,7 +1,7 @@
 #include "credentials.h"
 
 #include "netsnmp/config/saved_users.h"
-#include "user_table.h"
+#include "netsnmp/tables/user_table.h"
 
 /* The first source that knows the user decides. Keys given for sending come last at a port. */
 static const host_key_source at_a_port[] = {

@@ -1,3 +1,1 @@
-host_sources += files(
-  'clock_table.c', 'clocks.c', 'credentials.c', 'session.c', 'session_entry.c', 'user_table.c',
-)
+host_sources += files('clocks.c', 'credentials.c', 'session.c', 'session_entry.c')

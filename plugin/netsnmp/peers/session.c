@@ -1,8 +1,7 @@
 #include "session.h"
 
-#include "clock_table.h"
-#include "netsnmp/config/config.h"
-#include "user_table.h"
+#include "netsnmp/tables/clock_table.h"
+#include "netsnmp/tables/user_table.h"
 #include "usm/base/text.h"
 
 /* A side table, because programs copy netsnmp_session structs, and securityInfo with them. */
@@ -152,7 +151,6 @@ int host_session_setup(netsnmp_session *given, netsnmp_session *session)
     int result = host_stock.session_setup(given, session); /* fills in snmp.conf's defaults */
     if (session->version == SNMP_VERSION_1 || session->version == SNMP_VERSION_2c)
         return result;
-    host_config_ensure_self_test();
     host_lock();
     host_session *state = host_session_of(session);
     if (state) {

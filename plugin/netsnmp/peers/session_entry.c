@@ -1,7 +1,7 @@
 #include "session_entry.h"
 
 #include "session.h"
-#include "user_table.h"
+#include "netsnmp/tables/user_table.h"
 
 /*
  * Where usmkitUser lines serve in its place, an entry would show protocols and keys that

@@ -1,11 +1,10 @@
 #include "module.h"
 
+#include "imports.h"
+#include "library_start.h"
+#include "linkage.h"
 #include "mib.h"
-#include "netsnmp/config/config.h"
-#include "netsnmp/load/library_start.h"
-#include "netsnmp/load/lifecycle.h"
-#include "netsnmp/load/linkage.h"
-#include "netsnmp/model/secmod.h"
+#include "netsnmp/lifecycle/lifecycle.h"
 
 #include <dlfcn.h>
 
@@ -21,6 +20,7 @@ __attribute__((constructor)) static void attach(void)
     if (!host_library_fits(mark))
         return;
     served = mark;
+    host_examine_program();
     host_set_companion(&mib);
     host_await_every_start();
 }
@@ -39,8 +39,6 @@ bool usmkit_generate_ku(const void *hash_oid, unsigned oid_len, const unsigned c
                         size_t len, unsigned char *key, size_t *key_len)
 {
     const uk_auth_protocol *auth = host_auth_protocol(hash_oid, oid_len);
-    if (host_lock_is_free()) /* the library can come here from a call that we make under it */
-        host_config_ensure_self_test();
     if (!host.self_test_passed || !auth || !passphrase || len < UK_PASSPHRASE_MIN || !key ||
         !key_len || *key_len < auth->key_len ||
         !uk_passphrase_to_key(auth, (uk_span){passphrase, len}, NULL, key))

@@ -14,7 +14,7 @@ typedef struct {
 void host_set_companion(const host_companion *companion);
 
 /* For LD_PRELOAD, once the host has registered model 3. No `dlmod` line then unloads us. */
-bool host_start_for_good(void);
+void host_start_for_good(void);
 
 /* For dlmod. */
 void host_load(void);

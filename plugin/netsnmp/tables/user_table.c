@@ -8,8 +8,6 @@
  */
 #include "user_table.h"
 
-#include "netsnmp/imports.h"
-
 /* Copying everyone costs about this many walks, so it waits until as many have been paid for. */
 enum { WALKS_PER_REFRESH = 16 };
 enum { KIND_BITS = 2, SMALL_TABLE = 16, RECENT_SECONDS = 5 };
@@ -112,7 +110,7 @@ uk_directory *host_users_refresh(void)
     copy.sets = snmp_get_statistic(STAT_SNMPINSETREQUESTS);
     copy.refreshed_at = host_engine_time().time;
     copy.unchanged = true;
-    copy.current = complete && host_leaves_tables_alone();
+    copy.current = complete && host.leaves_tables_alone;
     copy.walks = 0;
     return &copy.users;
 }
@@ -132,7 +130,7 @@ void host_users_changed(void)
 
 static void refresh_if_due(void)
 {
-    if (host_leaves_tables_alone()) {
+    if (host.leaves_tables_alone) {
         u_int answers = snmp_get_statistic(STAT_SNMPOUTGETRESPONSES);
         if (answers != copy.answers)
             host_users_changed();

@@ -2,11 +2,10 @@
 
 #include "netsnmp/config/config.h"
 #include "netsnmp/config/create_user.h"
-#include "linkage.h"
 #include "netsnmp/explain/refusal.h"
 #include "netsnmp/model/secmod.h"
 #include "netsnmp/peers/session.h"
-#include "netsnmp/peers/user_table.h"
+#include "netsnmp/tables/user_table.h"
 #include "usm/init.h"
 
 #include <net-snmp/agent/agent_callbacks.h>
@@ -24,7 +23,6 @@ static void announce(void)
 {
     if (!host.is_daemon && !snmp_get_do_debugging())
         return;
-    host_config_ensure_self_test();
     char line[128];
     snprintf(line, sizeof line, "usmkit %s active: kernel=%s crypto=%s self-test=%s\n",
              USMKIT_VERSION, hc_kernel(), uk_backend_name(uk_active_backend()),
@@ -38,7 +36,7 @@ static void announce(void)
 /* Clocks, counters and the replay guard stay, in case we are loaded again. */
 static void stop(void)
 {
-    if (!host_secmod_is_installed())
+    if (!host.is_in_charge)
         return;
     life.companion->stop();
     host_log_suppressed();
@@ -61,7 +59,7 @@ static void warn_of_stock(unsigned alarm, void *unused)
 
 static void stop_if_unwanted(void)
 {
-    if (life.preloaded || life.dlmod_loads > 0 || life.reloading || !host_secmod_is_installed())
+    if (life.preloaded || life.dlmod_loads > 0 || life.reloading || !host.is_in_charge)
         return;
     stop();
     host_config_forget();
@@ -88,7 +86,7 @@ static void repair_encoding(void)
 static void before_reading(void)
 {
     host_config_begin();
-    if (!host_secmod_is_installed())
+    if (!host.is_in_charge)
         return;
     host_config_load();
     if (life.preloaded)
@@ -101,7 +99,7 @@ static void after_reading(void)
     if (!host_config_holds_dlmod())
         stop_if_unwanted();
     host_config_end();
-    if (!host_secmod_is_installed())
+    if (!host.is_in_charge)
         return;
     repair_encoding();
     host_lock();
@@ -205,17 +203,16 @@ void host_set_companion(const host_companion *companion)
     life.companion = companion;
 }
 
-bool host_start_for_good(void)
+void host_start_for_good(void)
 {
-    if (!host_other_copy("init_usmkit") && !host_secmod_is_installed())
+    if (!host.is_in_charge)
         life.preloaded = start();
-    return life.preloaded;
 }
 
 void host_load(void)
 {
     bool first_load = life.dlmod_loads++ == 0;
-    if (!host_secmod_is_installed()) {
+    if (!host.is_in_charge) {
         if (!start())
             return;
         host_config_load();

@@ -5,8 +5,8 @@
 #ifndef STUB_H
 #define STUB_H
 
-#include "loaded.h"
-#include "module.h"
+#include "loader/loaded.h"
+#include "loader/module.h"
 
 /* The module's entry point of that name, or NULL until it is attached. */
 loaded_function *stub_module_function(const char *name);

@@ -1,15 +1,9 @@
 #include "imports.h"
 
 #include "loaded.h"
-#include "usm/base/span.h"
+#include "netsnmp/host.h"
 
-#include <pthread.h>
 #include <sys/auxv.h>
-
-static struct {
-    bool takes_client_options;
-    bool leaves_tables_alone;
-} program;
 
 /* The names of all that the executable imports or exports. */
 static uk_span symbol_names(void)
@@ -26,29 +20,15 @@ static bool mentions(uk_span names, const char *part)
     return names.len > 0 && memmem(names.data, names.len, part, strlen(part));
 }
 
-static void examine_executable(void)
+void host_examine_program(void)
 {
     static const char *const table_calls[] = {
         "usm_add_",   "usm_create_", "usm_get_", "usm_parse_",     "usm_remove_",
         "enginetime", "etimelist",   "dlsym",    "netsnmp_config",
     };
     uk_span names = symbol_names();
-    program.takes_client_options = mentions(names, "snmp_parse_args");
-    program.leaves_tables_alone = mentions(names, "netsnmp_add_global_traphandler");
-    for (size_t i = 0; program.leaves_tables_alone && i < UK_COUNT(table_calls); i++)
-        program.leaves_tables_alone = !mentions(names, table_calls[i]);
-}
-
-static pthread_once_t once = PTHREAD_ONCE_INIT;
-
-bool host_takes_client_options(void)
-{
-    pthread_once(&once, examine_executable);
-    return program.takes_client_options;
-}
-
-bool host_leaves_tables_alone(void)
-{
-    pthread_once(&once, examine_executable);
-    return program.leaves_tables_alone;
+    host.takes_client_options = mentions(names, "snmp_parse_args");
+    host.leaves_tables_alone = mentions(names, "netsnmp_add_global_traphandler");
+    for (size_t i = 0; host.leaves_tables_alone && i < UK_COUNT(table_calls); i++)
+        host.leaves_tables_alone = !mentions(names, table_calls[i]);
 }

@@ -1,8 +1,7 @@
 #include "library_start.h"
 
-#include "lifecycle.h"
 #include "linkage.h"
-#include "quick_start.h"
+#include "netsnmp/lifecycle/lifecycle.h"
 
 #include <locale.h>
 
@@ -17,8 +16,8 @@ static struct {
 static void before_users(void)
 {
     library.has_started = true;
-    if (host_start_for_good())
-        host_quick_start_begin();
+    if (!host_other_copy("init_usmkit"))
+        host_start_for_good();
 }
 
 /* A program can put the library together from its parts, and leave out the one that calls us. */
@@ -45,7 +44,6 @@ static const struct {
     void (*handle)(void);
 } events[] = {
     {SNMP_CALLBACK_POST_PREMIB_READ_CONFIG, before_users},
-    {SNMP_CALLBACK_PRE_READ_CONFIG, host_quick_start_end},
     {SNMP_CALLBACK_SESSION_INIT, at_new_session},
     {SNMP_CALLBACK_SHUTDOWN, at_shutdown},
 };

@@ -1,0 +1,1 @@
+host_sources += files('clock_table.c', 'user_table.c')
