@@ -48,7 +48,7 @@ static const char *known_engines_path(const uk_policy *policy)
 static bool is_overridden(const chk_setting *setting, const uk_policy *in_force)
 {
     uk_policy p = *in_force;
-    p.relaxed_users = (uk_directory){0};
+    p.relaxed_users = p.overridden_users = (uk_directory){0};
     p.sources = (uk_sources){0};
     p.known_engines = NULL;
     setting->token->apply(&p, setting->text);

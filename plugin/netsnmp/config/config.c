@@ -106,6 +106,7 @@ static void replace_settings(const host_settings *settings)
     host_settings old = host.settings;
     host.settings = *settings;
     uk_directory_sweep(&host.settings.users, inherit_tally, &old.users);
+    uk_directory_sweep(&host.settings.client_users, inherit_tally, &old.client_users);
     uk_policy_clear(&old.policy);
     uk_directory_clear(&old.users);
     uk_directory_clear(&old.client_users);

@@ -26,6 +26,7 @@ static int account(const uk_outcome *outcome)
         if (outcome->authentic) {
             host.verified_count++;
             outcome->user->tally.verified++;
+            outcome->user->tally.served += outcome->pdu.type != UK_PDU_REPORT;
             outcome->user->tally.last_success = (uint32_t)time(NULL);
         }
         return SNMPERR_SUCCESS;

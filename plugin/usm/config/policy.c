@@ -23,6 +23,7 @@ void uk_policy_init(uk_policy *policy)
 void uk_policy_clear(uk_policy *policy)
 {
     uk_directory_clear(&policy->relaxed_users);
+    uk_directory_clear(&policy->overridden_users);
     uk_sources_clear(&policy->sources);
     uk_known_free(policy->known_engines);
     policy->known_engines = NULL;
@@ -38,12 +39,34 @@ const uk_protocol_id *uk_policy_forbids(const uk_policy *policy, const uk_auth_p
     return NULL;
 }
 
-bool uk_policy_is_relaxed(const uk_policy *policy, uk_span name)
+static bool lists(const uk_directory *names, uk_span name)
 {
     uk_candidates found;
     found.count = 0;
-    uk_directory_find(&policy->relaxed_users, name, (uk_span){NULL, 0}, &found);
+    uk_directory_find(names, name, (uk_span){NULL, 0}, &found);
     return found.count > 0;
+}
+
+/* False without memory. */
+static bool enlist(uk_directory *names, const char *name)
+{
+    if (lists(names, uk_span_of_text(name)))
+        return true;
+    uk_user *user = uk_user_new(&(uk_user_view){.name = uk_span_of_text(name)});
+    if (user && uk_directory_add(names, user))
+        return true;
+    uk_user_free(user);
+    return false;
+}
+
+bool uk_policy_is_relaxed(const uk_policy *policy, uk_span name)
+{
+    return lists(&policy->relaxed_users, name);
+}
+
+bool uk_policy_overrides(const uk_policy *policy, uk_span name)
+{
+    return lists(&policy->overridden_users, name);
 }
 
 static bool read_word(const char **text, word_buffer word)
@@ -149,14 +172,35 @@ static const char *apply_clock(uk_policy *policy, const char *text)
     if (!read_word(&text, mode) || strcasecmp(mode, "relaxed") != 0 || !read_word(&text, name) ||
         strlen(name) > UK_NAME_MAX || !at_end(text))
         return "expected the word relaxed and one user name; clocks stay strict";
-    if (uk_policy_is_relaxed(policy, uk_span_of_text(name)))
-        return NULL;
+    return enlist(&policy->relaxed_users, name) ? NULL : "out of memory; clocks stay strict";
+}
 
-    uk_user *user = uk_user_new(&(uk_user_view){.name = uk_span_of_text(name)});
-    if (user && uk_directory_add(&policy->relaxed_users, user))
-        return NULL;
-    uk_user_free(user);
-    return "out of memory; clocks stay strict";
+static bool are_names(const char *text)
+{
+    word_buffer name;
+    while (read_word(&text, name) && strlen(name) <= UK_NAME_MAX)
+        if (at_end(text))
+            return true;
+    return false;
+}
+
+static const char *apply_override(uk_policy *policy, const char *text)
+{
+    word_buffer name;
+    if (!are_names(text))
+        return "expected user names of at most 32 octets; this line overrides nobody";
+    while (read_word(&text, name))
+        if (!enlist(&policy->overridden_users, name))
+            return "out of memory; not all of these users are overridden";
+    return NULL;
+}
+
+/* Peers remember the boots that `wall` gives, so a doubtful line must not start it. */
+static const char *apply_own_clock(uk_policy *policy, const char *text)
+{
+    policy->wall_clock = is_only(text, "wall");
+    return policy->wall_clock || is_only(text, "saved") ? NULL
+                                                        : "expected saved or wall; taken as saved";
 }
 
 static const char *apply_notify(uk_policy *policy, const char *text)
@@ -232,6 +276,8 @@ const uk_policy_token uk_policy_tokens[UK_POLICY_TOKEN_COUNT] = {
     {"usmkitKnownEngines", "FILE [strict]", apply_known_engines, true},
     {"usmkitMaxEngines", "COUNT", apply_max_engines, false},
     {"usmkitNotify", "yes|no|COUNT", apply_notify, false},
+    {"usmkitOverride", "USER...", apply_override, false},
+    {"usmkitOwnClock", "saved|wall", apply_own_clock, false},
     {"usmkitReplayGuard", "yes|no", apply_replay_guard, true},
     {"usmkitSavedUsers", "use|ignore", apply_saved_users, true},
 };

@@ -18,6 +18,10 @@ typedef struct {
     size_t max_engines;
     uk_backend backend;
     uk_directory relaxed_users; /* names alone */
+    /* Names whose usmkitUser lines outrank the keys that the program gives its sessions. */
+    uk_directory overridden_users;
+    /* Whether this engine's boots come from the time of day, and not from the persistent file. */
+    bool wall_clock;
     /* Refusals within ten seconds that make a burst worth a notification; 0 for never. */
     uint32_t burst_threshold;
     /* Where hints about our own requests go. */
@@ -44,6 +48,7 @@ const uk_protocol_id *uk_policy_forbids(const uk_policy *policy, const uk_auth_p
                                         const uk_priv_protocol *priv, uk_level level);
 
 bool uk_policy_is_relaxed(const uk_policy *policy, uk_span name);
+bool uk_policy_overrides(const uk_policy *policy, uk_span name);
 
 /*
  * `apply` reads what follows the token. It returns NULL, or a fixed sentence on
@@ -57,7 +62,7 @@ typedef struct {
     bool restricts;
 } uk_policy_token;
 
-enum { UK_POLICY_TOKEN_COUNT = 10 };
+enum { UK_POLICY_TOKEN_COUNT = 12 };
 extern const uk_policy_token uk_policy_tokens[UK_POLICY_TOKEN_COUNT];
 
 #endif

@@ -26,6 +26,7 @@ enum { UK_ADDRESS_SIZE = 48 };
 /* What a user has done. Whoever processes messages keeps it up, in units of its own. */
 typedef struct {
     uint64_t verified;
+    uint64_t served; /* of those, the ones that were no Report */
     uint64_t refused;
     uint32_t last_success;
     uint32_t last_failure;
