@@ -1,8 +1,10 @@
-fleet_deps = [judge_dep, netsnmp_dep, dependency('threads')]
+subdir('hosts')
+
+fleet_deps = [judge_dep, netsnmp_dep, hosts_deps, dependency('threads')]
 fleet_dep = declare_dependency(
   dependencies: fleet_deps,
   link_with: static_library('fleet',
-    'hosts/address.c', 'hosts/cells.c', 'hosts/list.c',
+    hosts_sources,
     'talk/engine_id.c', 'talk/link.c', 'talk/pdu.c', 'talk/peer.c', 'talk/pool.c',
     'search/choice.c', 'search/explain.c', 'search/search.c', 'search/users.c', 'search/verdict.c',
     'search/way.c',
