@@ -3,6 +3,7 @@
 #include "create_user.h"
 #include "kept.h"
 #include "sources.h"
+#include "tokens.h"
 #include "user_parser.h"
 #include "usm/base/text.h"
 
@@ -86,4 +87,19 @@ const char *host_own_user_add(uk_directory *directory, const char *text, const c
     const char *error = add(directory, text, &files);
     hc_wipe(&r, sizeof r);
     return error;
+}
+
+/* In the form of the host's own warnings. */
+void host_warn_of_quoting(const host_line *line)
+{
+    bool creates = strcasecmp(line->token, "createUser") == 0;
+    const char *token = creates ? "createUser" : HOST_USER_TOKEN;
+    const char *doubt =
+        creates || host_is_user_token(line->token) ? uk_user_line_doubt(line->text) : NULL;
+    char shown[HOST_PLACE_SIZE];
+    if (doubt && line->file->path[0])
+        snmp_log(LOG_WARNING, "%s: line %lu: Warning: %s: %s\n",
+                 host_show_path(line->file->path, shown), line->number, token, doubt);
+    else if (doubt)
+        snmp_log(LOG_WARNING, "usmkit: Warning: --%s: %s\n", token, doubt);
 }

@@ -2,6 +2,7 @@
 #ifndef HOST_OWN_USER_H
 #define HOST_OWN_USER_H
 
+#include "files.h"
 #include "usm/config/secret_source.h"
 #include "usm/store/directory.h"
 
@@ -21,5 +22,8 @@ typedef struct {
  */
 const char *host_own_user_add(uk_directory *directory, const char *text, const char *config_path,
                               bool keeps, host_own_user *added);
+
+/* Logs, with its place, why a usmkitUser or createUser line may not mean what it seems to. */
+void host_warn_of_quoting(const host_line *line);
 
 #endif

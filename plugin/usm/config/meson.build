@@ -1,1 +1,1 @@
-usm_sources += files('policy.c', 'secret_source.c', 'user_line.c')
+usm_sources += files('policy.c', 'secret_source.c', 'user_line.c', 'user_line_doubt.c')

@@ -4,8 +4,6 @@
 
 #include <stdio.h>
 
-static const char white_space[] = " \t\r\n\v\f";
-
 bool uk_secret_set(uk_secret *secret, uk_secret_kind kind, uk_span octets)
 {
     if (octets.len > sizeof secret->octets)
@@ -38,7 +36,7 @@ bool uk_user_line_derive(uk_user_line *line, uk_key_cache *cache)
 
 const char *uk_next_word(const char **text, char word[UK_PASSPHRASE_MAX + 1])
 {
-    const char *at = *text + strspn(*text, white_space);
+    const char *at = *text + strspn(*text, UK_WHITE_SPACE);
     if (*at == '#')
         at += strlen(at);
     char quote = '\0';
@@ -47,7 +45,7 @@ const char *uk_next_word(const char **text, char word[UK_PASSPHRASE_MAX + 1])
 
     size_t len = 0;
     word[0] = '\0';
-    while (*at && (quote ? *at != quote : !strchr(white_space, *at))) {
+    while (*at && (quote ? *at != quote : !strchr(UK_WHITE_SPACE, *at))) {
         if (len == UK_PASSPHRASE_MAX)
             return "a word is longer than 1023 characters";
         if (*at == '\\' && at[1])
@@ -159,28 +157,30 @@ static void read_protocols(reader *r, uk_user_line *line)
         line->priv_secret = line->auth_secret;
 }
 
-static const char *parse(const char *text, bool takes_sources, uk_user_line *line)
+const char *uk_user_line_parse_as(const char *text, unsigned flags, uk_user_line *line)
 {
-    reader r = {.rest = text, .takes_sources = takes_sources};
+    reader r = {.rest = text, .takes_sources = flags & UK_LINE_OWN};
     memset(line, 0, sizeof *line);
+    line->may_be_short = flags & UK_LINE_MAY_BE_SHORT;
     advance(&r);
     read_identity(&r, line);
     read_protocols(&r, line);
     if (r.word[0])
         fail(&r, "too many words; quote a passphrase that has spaces");
+    if ((flags & UK_LINE_OWN) && !line->auth)
+        fail(&r, "expected [-e ENGINEID] NAME AUTH SECRET [PRIV SECRET]");
     hc_wipe(r.word, sizeof r.word);
     return r.error ? r.error : uk_user_line_check(line);
 }
 
 const char *uk_user_line_parse(const char *text, uk_user_line *line)
 {
-    return parse(text, false, line);
+    return uk_user_line_parse_as(text, 0, line);
 }
 
 const char *uk_user_line_parse_own(const char *text, uk_user_line *line)
 {
-    const char *error = parse(text, true, line);
-    return error || line->auth ? error : "expected [-e ENGINEID] NAME AUTH SECRET [PRIV SECRET]";
+    return uk_user_line_parse_as(text, UK_LINE_OWN, line);
 }
 
 const char *uk_user_line_check_secret(const uk_user_line *line, const uk_secret *secret)
@@ -190,7 +190,7 @@ const char *uk_user_line_check_secret(const uk_user_line *line, const uk_secret 
         return NULL;
     if (secret->kind == UK_NO_SECRET)
         return "a protocol needs a passphrase or key";
-    if (secret->kind == UK_PASSPHRASE && secret->len < UK_PASSPHRASE_MIN)
+    if (secret->kind == UK_PASSPHRASE && secret->len < (line->may_be_short ? 1 : UK_PASSPHRASE_MIN))
         return "a passphrase needs at least 8 characters";
     /* Net-SNMP ignores what follows the hash's length. */
     if (secret->kind == UK_MASTER_KEY && secret->len < line->auth->key_len)
@@ -233,7 +233,7 @@ void uk_user_line_format(const uk_user_line *line, char out[UK_USER_LINE_SIZE])
     if (line->engine_len)
         out = stpcpy(put_hex_word(out, "-e", (uk_span){line->engine, line->engine_len}), " ");
     for (const char *c = line->name; *c; c++) {
-        if (strchr(white_space, *c) || strchr("\"'\\#", *c))
+        if (strchr(UK_WHITE_SPACE, *c) || strchr("\"'\\#", *c))
             *out++ = '\\';
         *out++ = *c;
     }

@@ -35,6 +35,7 @@ typedef struct {
     uk_secret priv_secret;
     bool priv_secret_omitted; /* so priv_secret is a copy of auth_secret */
     bool keep_master_key;     /* -M, which only the host acts on */
+    bool may_be_short;        /* passphrases of 1 to 7 characters pass; never set in the module */
 } uk_user_line;
 
 /* False, with the secret untouched, if there are too many octets. */
@@ -55,9 +56,22 @@ const char *uk_user_line_parse(const char *text, uk_user_line *line);
 /* Reads what follows usmkitUser. It opens nothing: uk_user_line_fetch() must follow. */
 const char *uk_user_line_parse_own(const char *text, uk_user_line *line);
 
+/* Either of those two. UK_LINE_MAY_BE_SHORT sets `may_be_short`, which fetching heeds too. */
+enum { UK_LINE_OWN = 1, UK_LINE_MAY_BE_SHORT = 2 };
+const char *uk_user_line_parse_as(const char *text, unsigned flags, uk_user_line *line);
+
+/*
+ * Why a passphrase in what follows either token may not be what it looks like, and how to write
+ * it; or NULL. The line need not parse. A passphrase in double quotes, with a backslash before
+ * each backslash and double quote of its own, is never doubted.
+ */
+const char *uk_user_line_doubt(const char *text);
+
 /* Checks that the secrets suit the protocols: both, or the line's auth_secret or priv_secret. */
 const char *uk_user_line_check(const uk_user_line *line);
 const char *uk_user_line_check_secret(const uk_user_line *line, const uk_secret *secret);
+
+#define UK_WHITE_SPACE " \t\r\n\v\f"
 
 /*
  * Takes one word off `*text` as Net-SNMP does: quoted with ' or ", or up to white

@@ -1,4 +1,6 @@
-test('usm_secret_source',
-  executable('test_usm_secret_source', 'test_secret_source.c', dependencies: [usm_dep, cmocka_dep]),
-  suite: 'unit',
-)
+foreach name : ['secret_source', 'quoting']
+  test('usm_' + name,
+    executable('test_usm_' + name, 'test_' + name + '.c', dependencies: [usm_dep, cmocka_dep]),
+    suite: 'unit',
+  )
+endforeach
