@@ -11,7 +11,6 @@
 typedef struct {
     const uk_priv_protocol *protocol;
     uk_cipher *ciphers[2]; /* to decrypt and to encrypt, each made at first use */
-    OSSL_LIB_CTX *legacy;  /* where they come from, if they are single DES */
     uint8_t octets[UK_PRIV_KEY_MAX];
 } uk_priv_key;
 

@@ -1,8 +1,7 @@
 # Programs and preloads that the integration tests run beside the real ones.
 probes = []
 foreach name : [
-  'fatal_crypto', 'fips_mode', 'heap_meter', 'no_calloc', 'noisy_cipher', 'noisy_mac',
-  'other_version',
+  'fatal_crypto', 'fips_mode', 'heap_meter', 'no_calloc', 'noisy_mac', 'other_version',
 ]
   probes += shared_module(name, name + '.c', name_prefix: '', dependencies: dl_dep)
 endforeach

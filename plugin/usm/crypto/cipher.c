@@ -6,6 +6,9 @@
  */
 #include "cipher.h"
 
+#include "des.h"
+#include "protocols.h"
+
 #include <openssl/core_dispatch.h>
 #include <openssl/core_names.h>
 #include <openssl/err.h>
@@ -14,6 +17,7 @@
 #include <stdlib.h>
 
 struct uk_cipher {
+    uk_des *des; /* if set, nothing else is */
     void *state;
     size_t iv_len;
     OSSL_FUNC_cipher_encrypt_init_fn *start; /* decrypt_init has the same type */
@@ -21,17 +25,8 @@ struct uk_cipher {
     OSSL_FUNC_cipher_newctx_fn *new_state;
     OSSL_FUNC_cipher_freectx_fn *free_state;
     OSSL_FUNC_cipher_get_params_fn *describe;
-    /* Whichever is set keeps the provider loaded. */
-    EVP_CIPHER *fetched;
-    EVP_MD *witness;
+    EVP_CIPHER *fetched; /* keeps the provider loaded */
 };
-
-static bool expects_few;
-
-void uk_cipher_expect_few(void)
-{
-    expects_few = true;
-}
 
 /* A provider lists an algorithm's names with colons between, and EVP knows it by the first. */
 static bool is_called(const OSSL_ALGORITHM *algorithm, const char *name)
@@ -58,9 +53,10 @@ static void take_functions(uk_cipher *cipher, const OSSL_DISPATCH *entry, bool e
     }
 }
 
-static bool set_up(uk_cipher *cipher, const OSSL_PROVIDER *provider, const char *name,
-                   const uint8_t *key, bool encrypt)
+static bool set_up(uk_cipher *cipher, const uint8_t *key, bool encrypt)
 {
+    const OSSL_PROVIDER *provider = EVP_CIPHER_get0_provider(cipher->fetched);
+    const char *name = EVP_CIPHER_get0_name(cipher->fetched);
     int uncacheable;
     const OSSL_ALGORITHM *all =
         OSSL_PROVIDER_query_operation(provider, OSSL_OP_CIPHER, &uncacheable);
@@ -86,36 +82,17 @@ static bool set_up(uk_cipher *cipher, const OSSL_PROVIDER *provider, const char 
     return cipher->state && cipher->start(cipher->state, key, key_len, NULL, 0, params);
 }
 
-static int is_default(OSSL_PROVIDER *provider, void *unused)
-{
-    (void)unused;
-    return strcmp(OSSL_PROVIDER_get0_name(provider), "default") == 0;
-}
-
-/*
- * The first fetch of a cipher sets up every cipher that there is. If the default provider stands
- * alone, EVP can only admit it or refuse it, and does the same for a digest: its ciphers and its
- * digests have the same properties.
- */
-static const OSSL_PROVIDER *sole_provider(uk_cipher *cipher)
-{
-    if (OSSL_PROVIDER_do_all(NULL, is_default, NULL))
-        cipher->witness = EVP_MD_fetch(NULL, "SHA256", NULL);
-    return cipher->witness ? EVP_MD_get0_provider(cipher->witness) : NULL;
-}
-
-uk_cipher *uk_cipher_new(OSSL_LIB_CTX *library, const char *name, const uint8_t *key, bool encrypt)
+uk_cipher *uk_cipher_new(const char *name, const uint8_t *key, bool encrypt)
 {
     uk_cipher *cipher = calloc(1, sizeof *cipher);
     if (!cipher)
         return NULL;
     ERR_set_mark(); /* the error queue is the host's too */
-    const OSSL_PROVIDER *provider = expects_few && !library ? sole_provider(cipher) : NULL;
-    if (!provider && (cipher->fetched = EVP_CIPHER_fetch(library, name, NULL))) {
-        provider = EVP_CIPHER_get0_provider(cipher->fetched);
-        name = EVP_CIPHER_get0_name(cipher->fetched);
-    }
-    if (!provider || !set_up(cipher, provider, name, key, encrypt)) {
+    if (strcmp(name, UK_SINGLE_DES) == 0)
+        cipher->des = uk_des_new(key, encrypt);
+    else
+        cipher->fetched = EVP_CIPHER_fetch(NULL, name, NULL);
+    if (cipher->fetched ? !set_up(cipher, key, encrypt) : !cipher->des) {
         uk_cipher_free(cipher);
         cipher = NULL;
     }
@@ -125,6 +102,10 @@ uk_cipher *uk_cipher_new(OSSL_LIB_CTX *library, const char *name, const uint8_t 
 
 bool uk_cipher_run(uk_cipher *cipher, const uint8_t *iv, uk_span in, uint8_t *out)
 {
+    if (cipher->des) {
+        uk_des_run(cipher->des, iv, in, out);
+        return true;
+    }
     size_t written;
     return cipher->start(cipher->state, NULL, 0, iv, cipher->iv_len, NULL) &&
            cipher->update(cipher->state, out, &written, in.len, in.data, in.len) &&
@@ -138,6 +119,6 @@ void uk_cipher_free(uk_cipher *cipher)
     if (cipher->state)
         cipher->free_state(cipher->state);
     EVP_CIPHER_free(cipher->fetched);
-    EVP_MD_free(cipher->witness);
+    uk_des_free(cipher->des);
     free(cipher);
 }

@@ -4,23 +4,16 @@
 
 #include "usm/base/span.h"
 
-#include <openssl/types.h>
-
 typedef struct uk_cipher uk_cipher;
 
-/* For a short-lived process. Its first cipher then comes sooner, and later ones more slowly. */
-void uk_cipher_expect_few(void);
-
-/*
- * `library` is NULL for the host's own, and `key` holds at least the cipher's key. Returns NULL if
- * OpenSSL does not offer the cipher, or without memory.
+/* `key` holds at least the cipher's key. NULL if OpenSSL rules the cipher out, or without memory.
  */
-uk_cipher *uk_cipher_new(OSSL_LIB_CTX *library, const char *name, const uint8_t *key, bool encrypt);
+uk_cipher *uk_cipher_new(const char *name, const uint8_t *key, bool encrypt);
 
 /* `iv` holds the cipher's IV. There is no padding; `out` takes in.len octets, and may be `in`. */
 bool uk_cipher_run(uk_cipher *cipher, const uint8_t *iv, uk_span in, uint8_t *out);
 
-/* OpenSSL wipes the key schedule. NULL is ignored. */
+/* Wipes the key schedule. NULL is ignored. */
 void uk_cipher_free(uk_cipher *cipher);
 
 #endif

@@ -9,26 +9,34 @@
 
 static _Atomic uk_backend active = UK_NATIVE;
 
+bool uk_openssl_is_restricted(void)
+{
+    ERR_set_mark(); /* the error queue is the host's too */
+    bool is_restricted = EVP_default_properties_is_fips_enabled(NULL);
+    for (size_t i = 0; i < UK_AUTH_COUNT && !is_restricted; i++) {
+        EVP_MD *md = EVP_MD_fetch(NULL, uk_auth_protocols[i].openssl_name, NULL);
+        is_restricted = !md;
+        EVP_MD_free(md);
+    }
+    ERR_pop_to_mark();
+    return is_restricted;
+}
+
 static uk_backend decided(uk_backend backend)
 {
-    if (backend != UK_BY_FIPS_MODE)
+    if (backend != UK_BY_OPENSSL_POLICY)
         return backend;
-    return EVP_default_properties_is_fips_enabled(NULL) ? UK_OPENSSL : UK_NATIVE;
+    return uk_openssl_is_restricted() ? UK_OPENSSL : UK_NATIVE;
 }
 
 void uk_set_backend(uk_backend backend)
 {
-    active = backend;
+    active = decided(backend);
 }
 
 uk_backend uk_active_backend(void)
 {
-    uk_backend backend = active;
-    while (backend == UK_BY_FIPS_MODE) { /* another thread may be setting one */
-        atomic_compare_exchange_strong(&active, &backend, decided(backend));
-        backend = active;
-    }
-    return backend;
+    return active;
 }
 
 const char *uk_backend_name(uk_backend backend)
@@ -61,7 +69,7 @@ static bool openssl_hash(const uk_auth_protocol *auth, uk_span pattern, size_t t
     if (run_len)
         pattern = (uk_span){run, run_len};
 
-    ERR_set_mark(); /* the error queue is the host's too */
+    ERR_set_mark();
     EVP_MD *md = EVP_MD_fetch(NULL, auth->openssl_name, NULL);
     EVP_MD_CTX *ctx = EVP_MD_CTX_new();
     bool ok = md && ctx && EVP_DigestInit_ex2(ctx, md, NULL);

@@ -9,17 +9,24 @@
 typedef enum {
     UK_NATIVE,
     UK_OPENSSL,
-    /*
-     * OpenSSL where it is in FIPS mode, as hmac_core lies outside any FIPS module. Else native.
-     * OpenSSL takes a millisecond to answer, so it is asked at first use.
-     */
-    UK_BY_FIPS_MODE,
+    /* OpenSSL where that is restricted, as hmac_core lies outside its rules. Else native. */
+    UK_BY_OPENSSL_POLICY,
+    UK_BY_FIPS_MODE = UK_BY_OPENSSL_POLICY,
 } uk_backend;
 
-/* The back end is UK_NATIVE until one is set. Keys made under one work under the other. */
+/*
+ * Whether OpenSSL is in FIPS mode, or refuses any of USM's hashes: so it does when only its FIPS
+ * provider is active, or when its default properties shut out the default provider.
+ */
+bool uk_openssl_is_restricted(void);
+
+/*
+ * The back end is UK_NATIVE until one is set. Keys made under one work under the other. OpenSSL is
+ * asked at once, as after a chroot it would no longer find its configuration.
+ */
 void uk_set_backend(uk_backend backend);
 
-/* These two tell what UK_BY_FIPS_MODE comes to. */
+/* These two tell what UK_BY_OPENSSL_POLICY comes to. */
 uk_backend uk_active_backend(void);
 const char *uk_backend_name(uk_backend backend);
 

@@ -1,1 +1,3 @@
-usm_sources += files('cipher.c', 'crypto.c', 'kdf.c', 'keys.c', 'legacy.c', 'protocols.c', 'salt.c')
+usm_sources += files(
+  'cipher.c', 'crypto.c', 'des.c', 'kdf.c', 'keys.c', 'protocols.c', 'salt.c', 'usable.c',
+)

@@ -17,13 +17,9 @@ const uk_auth_protocol uk_auth_protocols[UK_AUTH_COUNT] = {
     {{"SHA-512", {"SHA512"}, AUTH_OID(7)}, HC_SHA512, "SHA512", 64, 48},
 };
 
-/*
- * RFC 3414 section 8, RFC 3826, and the Blumenthal and Reeder drafts. OpenSSL 3
- * keeps single DES in its legacy provider, which may be missing (see legacy.h). Triple
- * DES under three equal keys is the same cipher, and is in the default provider.
- */
+/* RFC 3414 section 8, RFC 3826, and the Blumenthal and Reeder drafts. */
 const uk_priv_protocol uk_priv_protocols[UK_PRIV_COUNT] = {
-    {{"DES", {NULL}, PRIV_OID(2)}, "DES-EDE3-CBC", 16, 8, UK_EXTEND_NEVER},
+    {{"DES", {NULL}, PRIV_OID(2)}, UK_SINGLE_DES, 16, 8, UK_EXTEND_NEVER},
     {{"3DES", {"3DES-EDE"}, PRIV_OID(3)}, "DES-EDE3-CBC", 32, 8, UK_EXTEND_REEDER},
     {{"AES", {"AES-128", "AES128"}, PRIV_OID(4)}, "AES-128-CFB", 16, 1, UK_EXTEND_NEVER},
     {{"AES-192", {"AES192"}, ESO_OID(3)}, "AES-192-CFB", 24, 1, UK_EXTEND_BLUMENTHAL},

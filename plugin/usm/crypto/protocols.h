@@ -23,6 +23,8 @@ typedef struct {
     size_t mac_len;
 } uk_auth_protocol;
 
+#define UK_SINGLE_DES "DES-CBC"
+
 /* How a localized key that is too short for the cipher is lengthened. */
 typedef enum { UK_EXTEND_NEVER, UK_EXTEND_BLUMENTHAL, UK_EXTEND_REEDER } uk_extension;
 

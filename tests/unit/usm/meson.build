@@ -5,7 +5,8 @@ usm_fixture_dep = declare_dependency(
 )
 
 foreach name : [
-  'auth', 'bounds', 'config_lines', 'edges', 'incoming', 'keys', 'message', 'outside_messages',
+  'auth', 'bounds', 'cipher', 'config_lines', 'edges', 'incoming', 'keys', 'message',
+  'outside_messages',
 ]
   program = executable('test_usm_' + name, 'test_' + name + '.c',
     c_args: '-DMESSAGES_TSV="@0@"'.format(meson.project_source_root() / '../shared/data/messages.tsv'),
@@ -30,17 +31,5 @@ test('usm_failures',
 test('usm_old_openssl',
   executable('test_usm_old_openssl', 'test_old_openssl.c',
     dependencies: usm_fixture_dep, link_args: '-Wl,--wrap=EVP_MAC_init'),
-  suite: 'unit',
-)
-
-program = executable('test_usm_des', 'test_des.c',
-  dependencies: usm_fixture_dep, link_args: '-Wl,--wrap=EVP_CIPHER_fetch,--wrap=OSSL_LIB_CTX_new')
-foreach scenario : ['present', 'missing', 'without-des', 'without-memory']
-  test('usm_des_' + scenario, program, args: scenario, suite: 'unit')
-endforeach
-
-test('usm_cipher',
-  executable('test_usm_cipher', 'test_cipher.c',
-    dependencies: usm_fixture_dep, link_args: '-Wl,--wrap=EVP_CIPHER_fetch'),
   suite: 'unit',
 )

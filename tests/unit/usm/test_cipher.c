@@ -1,5 +1,6 @@
-/* A cipher by its two routes. Linked with --wrap for EVP_CIPHER_fetch(). */
+/* The ciphers, and what OpenSSL's configuration makes of each protocol. */
 #include "fixture.h"
+#include "usm/crypto/usable.h"
 
 #include <openssl/err.h>
 #include <openssl/evp.h>
@@ -9,30 +10,21 @@ enum { LEN = 48 };
 static const uint8_t key[] = "a key as long as any cipher's is", iv[] = "sixteen octets..";
 static const uint8_t plaintext[] = "three blocks of AES, which are six blocks of DES";
 
-static unsigned fetches;
-
-__typeof__(EVP_CIPHER_fetch) __real_EVP_CIPHER_fetch, __wrap_EVP_CIPHER_fetch;
-
-EVP_CIPHER *__wrap_EVP_CIPHER_fetch(OSSL_LIB_CTX *library, const char *name, const char *query)
-{
-    fetches++;
-    return __real_EVP_CIPHER_fetch(library, name, query);
-}
-
 static void run(const char *name, bool encrypt, const uint8_t *in, uint8_t *out)
 {
-    uk_cipher *cipher = uk_cipher_new(NULL, name, key, encrypt);
+    uk_cipher *cipher = uk_cipher_new(name, key, encrypt);
     assert_non_null(cipher);
     assert_true(uk_cipher_run(cipher, iv, (uk_span){in, LEN}, out));
     uk_cipher_free(cipher);
 }
 
-/* Holds each protocol's cipher to EVP's result. Returns whether any was fetched. */
-static bool check_all(void)
+static void each_cipher_gives_evps_result(void **state)
 {
-    fetches = 0;
+    (void)state;
     for (size_t i = 0; i < UK_PRIV_COUNT; i++) {
         const char *name = uk_priv_protocols[i].openssl_name;
+        if (strcmp(name, UK_SINGLE_DES) == 0)
+            continue;
         uint8_t expected[LEN], text[LEN];
         int len;
         EVP_CIPHER_CTX *evp = EVP_CIPHER_CTX_new();
@@ -45,44 +37,83 @@ static bool check_all(void)
         run(name, false, text, text);
         assert_memory_equal(text, plaintext, LEN);
     }
-    assert_null(uk_cipher_new(NULL, "AES-128-CF", key, true));
+    assert_null(uk_cipher_new("AES-128-CF", key, true));
     assert_int_equal(ERR_peek_error(), 0);
-    return fetches > 0;
 }
 
-static void a_process_fetches_unless_it_expects_few(void **state)
+/* FIPS 81's example of CBC. Under a salt of zeros, the pre-IV is the IV. */
+static void des_gives_the_standards_result(void **state)
 {
     (void)state;
-    assert_true(check_all());
-    uk_cipher_expect_few();
-    assert_false(check_all());
+    static const uint8_t salt[UK_SALT_LEN];
+    const uk_span example = uk_span_of_text("Now is the time for all ");
+    uk_priv_key des = {.protocol = uk_priv_by_name("DES", UK_WHOLE_NAME)};
+    memcpy(des.octets, from_hex("0123456789abcdef1234567890abcdef").octets, des.protocol->key_len);
+    for (int message = 0; message < 2; message++) {
+        uint8_t text[LEN];
+        assert_true(uk_encrypt(&des, NOW, salt, example, text));
+        assert_hex(text, "e5c7cdde872bf27c43e934008c389c0f683788499a7c05f6");
+        assert_true(uk_decrypt(&des, NOW, salt, (uk_span){text, example.len}, text));
+        assert_memory_equal(text, example.data, example.len);
+    }
+    uk_priv_key_wipe(&des);
 }
 
-static void an_excluded_provider_is_refused(void **state)
+static void check_all_usable(bool hashes, bool ciphers)
 {
-    (void)state;
-    assert_true(EVP_set_default_properties(NULL, "provider=elsewhere"));
-    assert_null(uk_cipher_new(NULL, "AES-128-CFB", key, true));
+    for (size_t i = 0; i < UK_AUTH_COUNT; i++)
+        assert_int_equal(uk_auth_is_usable(&uk_auth_protocols[i]), hashes);
+    for (size_t i = 0; i < UK_PRIV_COUNT; i++)
+        assert_int_equal(uk_priv_is_usable(&uk_priv_protocols[i]), ciphers);
     assert_int_equal(ERR_peek_error(), 0);
-    assert_true(EVP_set_default_properties(NULL, ""));
 }
 
-static void among_providers_evp_chooses(void **state)
+static void check_policy(bool allows)
+{
+    uk_set_backend(UK_BY_OPENSSL_POLICY);
+    assert_int_equal(uk_active_backend(), allows ? UK_NATIVE : UK_OPENSSL);
+    check_all_usable(allows, allows);
+    uk_set_backend(UK_NATIVE);
+    check_all_usable(true, allows);
+}
+
+static void default_properties_decide(void **state)
 {
     (void)state;
-    OSSL_PROVIDER *second = OSSL_PROVIDER_load(NULL, "base");
-    assert_true(check_all());
-    assert_true(OSSL_PROVIDER_unload(second));
+    static const struct {
+        const char *properties;
+        bool allows;
+    } cases[] = {
+        {"provider=elsewhere", false}, {"provider!=default", false},  {"fips=yes", false},
+        {"provider=default", true},    {"?provider=elsewhere", true}, {"", true},
+    };
+    for (size_t i = 0; i < UK_COUNT(cases); i++) {
+        assert_true(EVP_set_default_properties(NULL, cases[i].properties));
+        check_policy(cases[i].allows);
+    }
+}
+
+static void so_do_the_active_providers(void **state)
+{
+    (void)state;
+    OSSL_LIB_CTX *library = OSSL_LIB_CTX_new();
+    OSSL_PROVIDER *base = OSSL_PROVIDER_load(library, "base");
+    OSSL_LIB_CTX *before = OSSL_LIB_CTX_set0_default(library);
+    check_policy(false);
+    OSSL_LIB_CTX_set0_default(before);
+    assert_true(OSSL_PROVIDER_unload(base));
+    OSSL_LIB_CTX_free(library);
 }
 
 int main(void)
 {
-    const struct CMUnitTest in_order[] = {
-        cmocka_unit_test(a_process_fetches_unless_it_expects_few),
-        cmocka_unit_test(an_excluded_provider_is_refused),
-        cmocka_unit_test(among_providers_evp_chooses),
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(each_cipher_gives_evps_result),
+        cmocka_unit_test(des_gives_the_standards_result),
+        cmocka_unit_test(default_properties_decide),
+        cmocka_unit_test(so_do_the_active_providers),
     };
     /* This machine's configuration may load more providers. */
     OPENSSL_init_crypto(OPENSSL_INIT_NO_LOAD_CONFIG, NULL);
-    return cmocka_run_group_tests(in_order, NULL, NULL);
+    return cmocka_run_group_tests(tests, NULL, NULL);
 }
