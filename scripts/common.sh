@@ -5,6 +5,11 @@ export PATH=$PATH:/usr/sbin:/sbin
 # Debian's own interpreter: another one first on PATH would not see Debian's modules.
 python=/usr/bin/python3
 
+fail() {
+    echo "$0: $*" >&2
+    exit 1
+}
+
 # Installs packages without starting their services, now or at the next boot.
 install_quietly() (
     as_root=()

@@ -1,4 +1,5 @@
 """Drives pysnmp. peers.py describes the arguments, input and output."""
+import importlib.util  # noqa: F401 (pysnmp 4 uses it without importing it)
 import sys
 
 from pysnmp import hlapi
