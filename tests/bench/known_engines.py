@@ -1,4 +1,4 @@
-"""What a known-engines file of 100,000 lines costs, beside one of a single line."""
+"""What a known-engines file of 10,000 lines costs, beside none and one of a single line."""
 import os
 import statistics
 import time
@@ -6,7 +6,7 @@ import time
 from fleet import ACCESS, TRAPS, send
 from measure import USER, interleaved, lab, micro, ratio, row, scratch_lab, table, wire
 
-LINES, ROUNDS = 100_000, 301
+LINES, ROUNDS = 10_000, 301
 FILLER = "".join(f"10.{n >> 16}.{n >> 8 & 255}.{n & 255}:161 {lab.engine_id(n).hex()}\n"
                  for n in range(LINES - 1))
 
@@ -21,7 +21,7 @@ def files(place, last_line):
     return lines
 
 
-def snmpget(place, lines, addresses, prepare=lambda: None):
+def snmpget(place, lines, addresses):
     """Gives a function that times one run, to the next of the addresses."""
     env = lab.Place(place.new_folder(), True, lines).env
     quiet = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
@@ -30,7 +30,6 @@ def snmpget(place, lines, addresses, prepare=lambda: None):
     def measure():
         words = [str(lab.USMKIT), "run", "snmpget", *USER.flags(), next(addresses),
                  wire.SYS_LOCATION]
-        prepare()
         start = time.perf_counter()
         _, status = os.waitpid(os.posix_spawn(words[0], words, env, file_actions=quiet), 0)
         assert status == 0
@@ -44,7 +43,7 @@ def milli(seconds):
 
 def compare(title, unit, results):
     row(title, *(unit(results[name]) for name in ("none", "one", "many")),
-        ratio(results["many"], results["one"]))
+        ratio(results["many"], results["none"]))
 
 
 def whole_runs(place):
@@ -52,20 +51,13 @@ def whole_runs(place):
     agent = place.agent(lab.access(USER), "stock", listen=others)
     sizes = files(place, f"127.0.0.1 {agent.engine.hex()}")
 
-    def times(rounds, addresses, prepare=lambda lines: None):
+    def times(rounds, addresses):
         return interleaved(rounds, **{
-            name: snmpget(place, lines, addresses, lambda lines=lines: prepare(lines))
-            for name, lines in sizes.items()})
-
-    def touch(lines):
-        for line in lines:
-            os.utime(line.split()[1])
+            name: snmpget(place, lines, addresses) for name, lines in sizes.items()})
 
     listed = [agent.address] * ROUNDS
-    first = times(15, listed, touch)
     compare("One snmpget, to a listed address", milli, times(ROUNDS, listed))
     compare("One snmpget that learns its address", milli, times(len(others), agent.listen[1:]))
-    compare("The first snmpget after an edit", milli, first)
 
 
 def traps(place):
@@ -80,7 +72,7 @@ def traps(place):
 
 if __name__ == "__main__":
     table("Known engines", "Work", "No file", "1 line", f"{LINES:,} lines",
-          "Ratio to 1 line (quartiles)")
+          "Ratio to no file (quartiles)")
     with scratch_lab() as scratch:
         whole_runs(scratch)
         traps(scratch)

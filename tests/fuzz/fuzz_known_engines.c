@@ -1,66 +1,67 @@
 /* The text of a known-engines file: what is read must be found again, and be written alike. */
 #include "fuzz.h"
 #include "usm/base/text.h"
-#include "usm/store/known/index.h"
+#include "usm/store/known/file.h"
 
 static bool is_same(const uk_known_entry *a, const uk_known_entry *b)
 {
-    return memcmp(a->head.ip, b->head.ip, UK_IP_LEN) == 0 && a->head.port == b->head.port &&
-           uk_span_equal(a->engine, b->engine);
+    return memcmp(a->ip, b->ip, UK_IP_LEN) == 0 && a->port == b->port &&
+           uk_span_equal((uk_span){a->engine, a->engine_len}, (uk_span){b->engine, b->engine_len});
 }
 
-static bool holds(uk_span records, const uk_known_entry *wanted)
+static void check_is_found(const uk_known_list *list, const uk_known_entry *entry, uint32_t line)
 {
-    uk_known_entry entry;
-    while (uk_known_next(&records, &entry))
-        if (is_same(&entry, wanted))
-            return true;
-    return false;
+    uk_known_entry found;
+    uint32_t at = 0;
+    do
+        at = uk_known_list_find(list, entry->ip, at, &found);
+    while (at > line);
+    FUZZ_CHECK(at == line && is_same(&found, entry));
 }
 
 static void check_round_trip(const uk_known_entry *entry)
 {
-    uk_address address = {.kind = UK_IP_ADDRESS, .port = entry->head.port};
+    uk_address address = {.kind = UK_IP_ADDRESS, .port = entry->port};
     char where[UK_ADDRESS_TEXT_SIZE];
     char engine[UK_HEX_SIZE(UK_ENGINE_MAX)];
     char text[UK_DISK_LINE_MAX + 1];
-    memcpy(address.ip, entry->head.ip, UK_IP_LEN);
+    memcpy(address.ip, entry->ip, UK_IP_LEN);
     snprintf(text, sizeof text, "%s %s", uk_address_text(&address, where),
-             uk_hex(entry->engine, engine, sizeof engine));
+             uk_hex((uk_span){entry->engine, entry->engine_len}, engine, sizeof engine));
 
-    uk_known_records again = {0};
-    uint32_t line = 0;
-    FUZZ_CHECK(!uk_known_parse(uk_span_of_text(text), &again, &line));
-    FUZZ_CHECK(holds((uk_span){again.data, again.len}, entry));
-    free(again.data);
+    uk_span line = uk_span_of_text(text);
+    uk_known_entry again;
+    FUZZ_CHECK(!uk_known_take_line(&line, &again) && is_same(&again, entry));
+}
+
+static uk_known_fault grow_to(uk_known_list *list, const uint8_t *data, size_t size)
+{
+    uint8_t *text = malloc(size + 1);
+    FUZZ_CHECK(text);
+    uk_span_copy(text, (uk_span){data, size});
+    uk_known_list_replace(list, text, size);
+    return uk_known_list_check(list);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    uk_known_records records = {0};
-    uint32_t lines = 0;
-    const char *problem = uk_known_parse((uk_span){data, size}, &records, &lines);
-    FUZZ_CHECK(problem ? lines > 0 && fuzz_is_plain(problem) : !memchr(data, '\0', size));
+    uk_known_list list = {0};
+    grow_to(&list, data, size / 2);
+    uk_known_fault fault = grow_to(&list, data, size);
+    FUZZ_CHECK(fault.problem ? fuzz_is_plain(fault.problem) : !memchr(data, '\0', size));
 
-    uk_index index;
-    uk_known_entry entry;
-    FUZZ_CHECK(uk_index_build(&index, &records, (uk_stamp){0}, size, lines));
-    uk_span rest = {records.data, records.len};
-    for (size_t i = 0; i < records.count; i++) {
-        uk_span bucket;
-        FUZZ_CHECK(uk_known_next(&rest, &entry) && entry.head.line <= lines);
-        FUZZ_CHECK(uk_index_find(&index, NULL, NULL, entry.head.ip, &bucket));
-        FUZZ_CHECK(holds(bucket, &entry));
-        check_round_trip(&entry);
+    uk_span rest = {data, size};
+    for (uint32_t line = 1; rest.len > 0; line++) {
+        uk_known_entry entry;
+        const char *problem = uk_known_take_line(&rest, &entry);
+        FUZZ_CHECK(problem == (line == fault.line ? fault.problem : NULL));
+        if (problem)
+            break;
+        if (entry.engine_len > 0) {
+            check_is_found(&list, &entry, line);
+            check_round_trip(&entry);
+        }
     }
-    FUZZ_CHECK(rest.len == 0);
-    uk_index_clear(&index);
-    free(records.data);
-
-    /* Records also come from a saved index, so any octets may pass for them. */
-    for (rest = (uk_span){data, size}; uk_known_next(&rest, &entry);) {
-        FUZZ_CHECK(entry.engine.len <= UK_ENGINE_MAX);
-        uk_zone_covers(entry.zone, 1);
-    }
+    uk_known_list_clear(&list);
     return 0;
 }

@@ -1,5 +1,6 @@
 """usmkitKnownEngines: a device cannot pose as another, to a manager or to a receiver."""
 import contextlib
+import os
 import random
 import re
 import socket
@@ -10,8 +11,8 @@ import pytest
 import stock
 import wire
 from fake_agent import FakeAgent
-from lab import (DLMOD, LOCATION, PATIENCE, PROBES, USMKIT, Place, access, engine_id,
-                 free_port, logs, succeeded, wait_for)
+from lab import (DLMOD, LOCATION, PATIENCE, PROBES, USMKIT, Place, access, compiled,
+                 engine_id, free_port, logs, succeeded, wait_for)
 from test_sessions import opening
 
 USER = wire.User("ops", "SHA", priv="AES")
@@ -252,6 +253,41 @@ def test_a_running_poller_notices_edits(lab, known, filler):
         assert known.entries() == filler + [entry(agent.address, REAL)]
 
 
+def test_a_file_that_is_gone_holds_across_a_restart_of_the_library(lab, known):
+    with device(STOLEN) as agent, device(REAL) as new, poller(lab, known) as obey:
+        assert obey(opening(0, agent, USER), "get 0", "close 0") == LOCATION
+        known.path.unlink()
+        agent.engine = REAL
+        for before in ([], ["restart"]):
+            assert obey(*before, opening(1, new, USER), "get 1", "close 1") == LOCATION
+            assert obey(opening(2, agent, USER), "get 2", "close 2").startswith("error")
+    assert not known.path.exists()
+    assert obey.errors.read_text().count("holds as it was") == 1
+
+
+CHROOT = """
+#include <stdlib.h>
+#include <unistd.h>
+#include <dlfcn.h>
+void *snmp_open(void *session)
+{
+    void *(*next)(void *) = dlsym(RTLD_NEXT, "snmp_open");
+    return chroot(getenv("HOME")) == 0 ? next(session) : NULL;
+}
+"""
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root may do chroot")
+def test_the_file_holds_after_chroot(lab, known, tmp_path):
+    env = {"LD_PRELOAD": str(compiled(tmp_path / "chroot.so", CHROOT, "-shared", "-fPIC"))}
+    with device(REAL) as agent:
+        known.write(entry(agent.address, REAL))
+        assert LOCATION in lab.get(USER, agent.address, snmp_conf=known.line, env=env).stdout
+        agent.engine = STOLEN
+        assert refused(lab.get(USER, agent.address, snmp_conf=known.line, env=env),
+                       "known:1 (now gone) gives")
+
+
 def test_an_unwritable_file_is_reported_once_and_holds_in_memory(lab, tmp_path):
     known = KnownFile(tmp_path / "no such folder/known")
     known.line = f'usmkitKnownEngines "{known.path}"'
@@ -279,9 +315,8 @@ def test_faults_fail_closed(lab, known, fault, hint):
     assert hint in receiver.refusals()[0]["hint"]
 
 
-@pytest.mark.parametrize("filler", [[], FILLER], ids=["small", "large"])
-def test_many_learn_at_once_while_some_are_killed(lab, known, filler):
-    known.write(*filler, "#")
+def test_many_learn_at_once_while_some_are_killed(lab, known):
+    known.write(*FILLER, "#")
     addresses = [f"127.0.3.{n}" for n in range(1, 101)]
     agent = lab.agent(access(USER), "stock", listen=[f"udp:{a}:{{port}}" for a in addresses[:50]])
     second = lab.agent(access(USER), "stock", listen=[f"udp:{a}:{{port}}" for a in addresses[50:]])
@@ -297,7 +332,7 @@ def test_many_learn_at_once_while_some_are_killed(lab, known, filler):
     statuses = [process.wait(4 * PATIENCE) for process in running]
     assert set(statuses) == {0, -9}
 
-    learnt = known.entries()[len(filler):]
+    learnt = known.entries()[len(FILLER):]
     assert len(learnt) == len(set(learnt))
     assert ({entry(*target) for target, status in zip(targets, statuses) if status == 0}
             <= set(learnt) <= {entry(*target) for target in targets})
@@ -363,7 +398,17 @@ class TestReceiver:
                                  reportable=False)
             assert self.takes(receiver, source, inform) == (source == ELSEWHERE)
 
-    def test_a_missing_file_is_reported_once(self, receiver, known):
-        known.path.unlink()
+    def test_a_missing_file_is_reported_once(self, lab, known):
+        receiver = lab.receiver([USER.line("usmkitUser"), logs(USER), known.line])
         assert all(self.takes(receiver, DEVICE, self.trap(STOLEN)) for _ in range(2))
         assert receiver.log.count("does not exist") == 1 and not known.path.exists()
+
+    def test_a_file_that_is_gone_holds_across_a_reload(self, receiver, known):
+        known.path.unlink()
+        for clock in (1, 2):
+            assert not self.takes(receiver, DEVICE, self.trap(STOLEN))
+            assert self.takes(receiver, DEVICE, self.trap(REAL, time=clock))
+            receiver.reload()
+        assert receiver.log.count("known (now gone) holds as it was") == 1
+        known.write()
+        assert self.takes(receiver, DEVICE, self.trap(STOLEN))

@@ -1,7 +1,6 @@
 #include "guard.h"
 
 #include "places.h"
-#include "usm/base/text.h"
 
 /* A request that has gone out. */
 typedef struct host_asked {
@@ -146,29 +145,23 @@ static uk_status learn(host_guard *guard, uk_span engine)
 {
     uk_known *known = host.settings.policy.known_engines;
     const host_asked *request = guard->request;
-    /* A reload may have come since the request. */
-    if (!known || host.settings.policy.refuse_unlisted || !request || !request->teaches ||
-        request->engine != uk_table_hash(engine))
+    if (!known || !request) /* a reload may have come since the request */
         return UK_OK;
-    uk_known_finding finding;
-    if (uk_known_learn(known, &request->to, engine, &finding) == UK_KNOWN_UNLISTED &&
-        finding.fault.problem && uk_known_is_news(known, UK_KNOWN_UNWRITABLE))
-        uk_known_hint(known, &finding, guard->notice, sizeof guard->notice);
+    uk_known_finding finding = {.verdict = UK_KNOWN_MATCH};
+    if (request->teaches && !host.settings.policy.refuse_unlisted &&
+        request->engine == uk_table_hash(engine))
+        uk_known_learn(known, &request->to, engine, &finding);
+    uk_known_notice(known, &finding, true, guard->notice, sizeof guard->notice);
     return weigh(guard, &finding);
 }
 
 static uk_status check_notification(host_guard *guard, uk_span engine)
 {
-    uk_known *known = host.settings.policy.known_engines;
     uk_known_finding finding;
     uk_status status = check_engine(guard, &guard->source, engine, &finding);
-    if (status == UK_OK && uk_known_is_missing(known) &&
-        uk_known_is_news(known, UK_KNOWN_MISSING)) {
-        char path[UK_HINT_SIZE - 100];
-        snprintf(guard->notice, sizeof guard->notice,
-                 "%s does not exist, so usmkitKnownEngines holds no trap to an address",
-                 uk_escape(uk_span_of_text(uk_known_path(known)), path, sizeof path));
-    }
+    if (status == UK_OK)
+        uk_known_notice(host.settings.policy.known_engines, &finding, false, guard->notice,
+                        sizeof guard->notice);
     return status;
 }
 

@@ -9,13 +9,14 @@
 
 enum { WRITE_ATTEMPTS = 8, SHOWN_PATH_MAX = 160 };
 
-static const char index_suffix[] = ".index";
-
 struct uk_known {
     uk_known_file file;
     uk_table unsaved;
-    bool told[UK_KNOWN_NEWS_COUNT];
-    char paths[];
+    bool told_of_absence;
+    bool told_of_writing;
+    bool is_shared;
+    uk_known *next_shared;
+    char path[];
 };
 
 /* What was learnt but could not be written. */
@@ -29,13 +30,27 @@ typedef struct {
 uk_known *uk_known_new(const char *path)
 {
     size_t size = strlen(path) + 1;
-    uk_known *known = calloc(1, sizeof *known + 2 * size + sizeof index_suffix);
+    uk_known *known = calloc(1, sizeof *known + size);
+    if (known)
+        known->file.path = memcpy(known->path, path, size);
+    return known;
+}
+
+uk_known *uk_known_shared(const char *path)
+{
+    static uk_known *first;
+    for (uk_known *known = first; known; known = known->next_shared)
+        if (strcmp(known->path, path) == 0)
+            return known;
+    uk_known *known = uk_known_new(path);
     if (!known)
         return NULL;
-    memcpy(known->paths, path, size);
-    snprintf(known->paths + size, size + sizeof index_suffix, "%s%s", path, index_suffix);
-    known->file.path = known->paths;
-    known->file.index_path = known->paths + size;
+    /* Before its first message a program may do chroot, or lose the right to read the file. */
+    uk_known_file_refresh(&known->file);
+    known->file.is_lasting = false;
+    known->is_shared = true;
+    known->next_shared = first;
+    first = known;
     return known;
 }
 
@@ -48,9 +63,9 @@ static bool free_node(uk_node *node, void *unused)
 
 void uk_known_free(uk_known *known)
 {
-    if (!known)
+    if (!known || known->is_shared)
         return;
-    uk_known_file_clear(&known->file);
+    uk_known_list_clear(&known->file.list);
     uk_table_sweep(&known->unsaved, free_node, NULL);
     free(known);
 }
@@ -60,59 +75,45 @@ const char *uk_known_path(const uk_known *known)
     return known->file.path;
 }
 
-bool uk_known_is_missing(const uk_known *known)
-{
-    return !known->file.fault.problem && known->file.status.st_mode == 0;
-}
-
-bool uk_known_is_news(uk_known *known, uk_known_news news)
-{
-    bool told = known->told[news];
-    known->told[news] = true;
-    return !told;
-}
-
 uk_known_fault uk_known_check(const char *path)
 {
     uk_known_file file = {.path = path};
     uk_known_file_refresh(&file);
-    uk_known_fault fault = file.fault;
-    uk_known_file_clear(&file);
+    uk_known_fault fault = uk_known_file_check(&file);
+    uk_known_list_clear(&file.list);
     return fault;
 }
 
 static bool is_for(const uk_known_entry *entry, const uk_address *address)
 {
-    return memcmp(entry->head.ip, address->ip, UK_IP_LEN) == 0 &&
-           (!entry->head.port || !address->port || entry->head.port == address->port) &&
+    return (!entry->port || !address->port || entry->port == address->port) &&
            uk_zone_covers(entry->zone, address->scope);
 }
 
-static void weigh(uk_known_finding *finding, uk_span listed, uint32_t line)
+static void note_mismatch(uk_known_finding *finding, uk_span listed, uint32_t line)
 {
-    if (uk_span_equal(listed, finding->engine)) {
-        finding->verdict = UK_KNOWN_MATCH;
-    } else if (finding->verdict == UK_KNOWN_UNLISTED) {
-        finding->verdict = UK_KNOWN_MISMATCH;
-        finding->line = line;
-        finding->listed_len = listed.len;
-        uk_span_copy(finding->listed, listed);
-    }
+    finding->verdict = UK_KNOWN_MISMATCH;
+    finding->line = line;
+    finding->listed_len = listed.len;
+    uk_span_copy(finding->listed, listed);
 }
 
 static uk_known_verdict judge_by_file(uk_known_file *file, uk_known_finding *finding)
 {
-    uk_span records[2];
+    const uk_address *address = &finding->address;
+    finding->fault = uk_known_file_check(file);
+    finding->verdict = finding->fault.problem ? UK_KNOWN_UNUSABLE : UK_KNOWN_UNLISTED;
+    if (finding->fault.problem || address->kind != UK_IP_ADDRESS)
+        return finding->verdict;
+
     uk_known_entry entry;
-    finding->verdict = UK_KNOWN_UNLISTED;
-    if (!uk_known_file_find(file, finding->address.ip, records)) {
-        finding->verdict = UK_KNOWN_UNUSABLE;
-        finding->fault = file->fault;
-    } else if (finding->address.kind == UK_IP_ADDRESS) {
-        for (size_t i = 0; i < UK_COUNT(records); i++)
-            while (uk_known_next(&records[i], &entry))
-                if (is_for(&entry, &finding->address))
-                    weigh(finding, entry.engine, entry.head.line);
+    for (uint32_t line = 0; (line = uk_known_list_find(&file->list, address->ip, line, &entry));) {
+        uk_span listed = {entry.engine, entry.engine_len};
+        if (!is_for(&entry, address))
+            continue;
+        if (uk_span_equal(listed, finding->engine))
+            return finding->verdict = UK_KNOWN_MATCH;
+        note_mismatch(finding, listed, line);
     }
     return finding->verdict;
 }
@@ -147,6 +148,7 @@ uk_known_verdict uk_known_look_up(uk_known *known, const uk_address *address, uk
 {
     *finding = (uk_known_finding){.address = *address, .engine = engine};
     uk_known_file_refresh(&known->file);
+    known->told_of_absence &= known->file.presence != UK_FILE_THERE;
     judge_by_file(&known->file, finding);
 
     /* Under its own engine it stays unlisted, so that writing it is tried again. */
@@ -154,7 +156,7 @@ uk_known_verdict uk_known_look_up(uk_known *known, const uk_address *address, uk
     if (kept && finding->verdict == UK_KNOWN_UNLISTED) {
         uk_span listed = {kept->engine, kept->engine_len};
         if (!uk_span_equal(listed, engine))
-            weigh(finding, listed, 0);
+            note_mismatch(finding, listed, 0);
     } else if (kept && finding->verdict != UK_KNOWN_UNUSABLE) {
         uk_table_remove(&known->unsaved, &kept->node);
         free(kept);
@@ -208,13 +210,20 @@ uk_known_verdict uk_known_learn(uk_known *known, const uk_address *address, uk_s
     return finding->verdict;
 }
 
+enum { PLACE_SIZE = UK_ESCAPED_SIZE(SHOWN_PATH_MAX) + sizeof "...:4294967295 (now gone)" };
+
 /* FILE or FILE:LINE. Of a long path the end says most. */
-static void format_place(const char *path, uint32_t line, char *out, size_t size)
+static void format_place(const uk_known *known, uint32_t line, char out[PLACE_SIZE])
 {
+    const char *path = known->path;
+    char number[sizeof ":4294967295"] = "";
     char shown[UK_ESCAPED_SIZE(SHOWN_PATH_MAX)];
     size_t skipped = strlen(path) > SHOWN_PATH_MAX ? strlen(path) - SHOWN_PATH_MAX : 0;
     uk_escape(uk_span_of_text(path + skipped), shown, sizeof shown);
-    snprintf(out, size, line ? "%s%s:%u" : "%s%s", skipped ? "..." : "", shown, line);
+    if (line)
+        snprintf(number, sizeof number, ":%u", line);
+    snprintf(out, PLACE_SIZE, "%s%s%s%s", skipped ? "..." : "", shown, number,
+             known->file.presence == UK_FILE_GONE ? " (now gone)" : "");
 }
 
 static void explain_fault(const uk_known_finding *finding, const char *place, char *out,
@@ -227,18 +236,17 @@ static void explain_fault(const uk_known_finding *finding, const char *place, ch
     snprintf(out, size, "%s: %s%s%s; %s", place, fault->problem, fault->error ? ": " : "", cause,
              finding->verdict == UK_KNOWN_UNUSABLE
                  ? "no engine is trusted until this known-engines file is mended"
-                 : "new engines are remembered only until this program ends or reloads");
+                 : "new engines are remembered only until this program ends");
 }
 
 const char *uk_known_hint(const uk_known *known, const uk_known_finding *finding, char *out,
                           size_t size)
 {
-    char place[UK_ESCAPED_SIZE(SHOWN_PATH_MAX) + sizeof "...:4294967295"];
+    char place[PLACE_SIZE];
     char address[UK_ADDRESS_TEXT_SIZE];
     char claimed[UK_HEX_SIZE(UK_ENGINE_MAX)];
     char listed[UK_HEX_SIZE(UK_ENGINE_MAX)];
-    format_place(known->file.path, finding->fault.problem ? finding->fault.line : finding->line,
-                 place, sizeof place);
+    format_place(known, finding->fault.problem ? finding->fault.line : finding->line, place);
     uk_address_text(&finding->address, address);
     uk_hex(finding->engine, claimed, sizeof claimed);
     uk_hex((uk_span){finding->listed, finding->listed_len}, listed, sizeof listed);
@@ -261,4 +269,31 @@ const char *uk_known_hint(const uk_known *known, const uk_known_finding *finding
     else
         snprintf(out, size, "%s cannot list a peer that has no IP address", place);
     return out;
+}
+
+static bool is_first(bool *told)
+{
+    bool before = *told;
+    *told = true;
+    return !before;
+}
+
+void uk_known_notice(uk_known *known, const uk_known_finding *finding, bool learns, char *out,
+                     size_t size)
+{
+    uk_known_presence presence = known->file.presence;
+    const char *absence = presence == UK_FILE_GONE
+                              ? "holds as it was last read; put it back, or make an empty one to "
+                                "start afresh"
+                          : presence == UK_FILE_NEVER_SEEN && !learns
+                              ? "does not exist, so usmkitKnownEngines holds no trap to an address"
+                              : NULL;
+    bool is_unwritten = finding->verdict == UK_KNOWN_UNLISTED && finding->fault.problem;
+    char place[PLACE_SIZE];
+    if (absence && is_first(&known->told_of_absence)) {
+        format_place(known, 0, place);
+        snprintf(out, size, "%s %s", place, absence);
+    } else if (!absence && is_unwritten && is_first(&known->told_of_writing)) {
+        uk_known_hint(known, finding, out, size);
+    }
 }

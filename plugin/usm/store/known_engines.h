@@ -31,12 +31,19 @@ typedef struct {
 
 /* Touches no file yet. NULL without memory. */
 uk_known *uk_known_new(const char *path);
+
+/*
+ * The process's one uk_known for this path, which reads the file at the first call. It outlasts
+ * uk_known_free(), so that no reload makes a program forget a file that has gone since.
+ */
+uk_known *uk_known_shared(const char *path);
+
 void uk_known_free(uk_known *known);
 const char *uk_known_path(const uk_known *known);
 
 /*
- * Judges by the file as it is now. Port 0 stands for any, as a trap comes from no set port.
- * An address that is not IP is never listed. Returns `finding->verdict`.
+ * Judges by the file as it is now, or as it was last read if it is gone. Port 0 stands for any, as
+ * a trap comes from no set port. An address that is not IP is never listed. Returns `finding->verdict`.
  */
 uk_known_verdict uk_known_look_up(uk_known *known, const uk_address *address, uk_span engine,
                                   uk_known_finding *finding);
@@ -49,13 +56,6 @@ uk_known_verdict uk_known_look_up(uk_known *known, const uk_address *address, uk
 uk_known_verdict uk_known_learn(uk_known *known, const uk_address *address, uk_span engine,
                                 uk_known_finding *finding);
 
-/* Whether there was no file at the last call. */
-bool uk_known_is_missing(const uk_known *known);
-
-/* True the first time for each of these, so that a program says it once. */
-typedef enum { UK_KNOWN_MISSING, UK_KNOWN_UNWRITABLE, UK_KNOWN_NEWS_COUNT } uk_known_news;
-bool uk_known_is_news(uk_known *known, uk_known_news news);
-
 /* Reads every line and writes nothing. `problem` is NULL for a sound file, or a missing one. */
 uk_known_fault uk_known_check(const char *path);
 
@@ -65,5 +65,12 @@ uk_known_fault uk_known_check(const char *path);
  */
 const char *uk_known_hint(const uk_known *known, const uk_known_finding *finding, char *out,
                           size_t size);
+
+/*
+ * After a finding that let a message pass: writes what the log should say about the file, the
+ * first time only. A missing file is no news to a program that `learns`, as it makes one.
+ */
+void uk_known_notice(uk_known *known, const uk_known_finding *finding, bool learns, char *out,
+                     size_t size);
 
 #endif

@@ -1,4 +1,4 @@
 usm_sources += files(
   'address.c', 'directory.c', 'engines.c', 'known_engines.c', 'sources.c', 'user.c',
-  'known/disk.c', 'known/file.c', 'known/index.c', 'known/lines.c',
+  'known/disk.c', 'known/file.c', 'known/lines.c', 'known/list.c',
 )

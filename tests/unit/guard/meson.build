@@ -11,10 +11,7 @@ foreach name : ['known_lines', 'known_file', 'sources']
 endforeach
 
 # test_known_failures.c has the same list.
-frail_file_calls = [
-  'malloc', 'calloc', 'realloc', 'open64', 'fstat64', 'pread64', 'pwrite64', 'fchown', 'fchmod',
-  'flock', 'write', 'faccessat',
-]
+frail_file_calls = ['malloc', 'calloc', 'realloc', 'open64', 'fstat64', 'pread64', 'flock', 'write']
 test('usm_known_failures',
   executable('test_usm_known_failures', 'test_known_failures.c',
     dependencies: guard_fixture_dep, link_args: '-Wl,--wrap=' + ',--wrap='.join(frail_file_calls)),

@@ -17,7 +17,6 @@ int scratch_setup(void **state)
     assert_true(uk_init());
     assert_non_null(mkdtemp(scratch.folder));
     snprintf(scratch.path, sizeof scratch.path, "%s/known", scratch.folder);
-    snprintf(scratch.index, sizeof scratch.index, "%s.index", scratch.path);
     start_again();
     return 0;
 }
@@ -27,7 +26,6 @@ int scratch_teardown(void **state)
     (void)state;
     uk_known_free(scratch.known);
     remove(scratch.path);
-    remove(scratch.index);
     return rmdir(scratch.folder); /* fails if anything else was left there */
 }
 
@@ -59,6 +57,14 @@ void replace_file(unsigned fillers, const char *text)
     snprintf(draft, sizeof draft, "%s~", scratch.path);
     write_to(draft, fillers, text);
     assert_int_equal(rename(draft, scratch.path), 0);
+}
+
+void await_tick(void)
+{
+    struct stat status;
+    assert_int_equal(stat(scratch.path, &status), 0);
+    while (!uk_stamp_is_settled(uk_stamp_of(&status)))
+        usleep(1000);
 }
 
 const char *file_text(void)
@@ -102,4 +108,12 @@ void assert_hint_has(const char *text)
     uk_known_hint(scratch.known, &scratch.finding, scratch.hint, sizeof scratch.hint);
     if (!strstr(scratch.hint, text))
         fail_msg("no '%s' in: %s", text, scratch.hint);
+}
+
+void assert_notice(bool learns, const char *text)
+{
+    scratch.hint[0] = '\0';
+    uk_known_notice(scratch.known, &scratch.finding, learns, scratch.hint, sizeof scratch.hint);
+    if (text ? !strstr(scratch.hint, text) : scratch.hint[0])
+        fail_msg("the notice is: %s", scratch.hint);
 }

@@ -8,13 +8,12 @@
 #define ID_A "80001f88050a"
 #define ID_B "80001f88050b"
 
-/* Enough lines for the file to get an index. */
+/* Enough lines to fill several pages. */
 enum { MANY = 1000 };
 
 typedef struct {
     char folder[64];
     char path[80];
-    char index[96];
     uk_known *known;
     packet engine;
     uk_known_finding finding;
@@ -34,6 +33,8 @@ void start_again(void);
 void write_file(unsigned fillers, const char *text);
 /* The same by rename(). */
 void replace_file(unsigned fillers, const char *text);
+/* Returns once any further edit is sure to change the file's stamp. */
+void await_tick(void);
 /* Until the next call. */
 const char *file_text(void);
 
@@ -44,5 +45,7 @@ uk_known_verdict look_up(const char *ip, uint16_t port, const char *engine_hex);
 uk_known_verdict learn(const char *ip, uint16_t port, const char *engine_hex);
 /* About the last of those. */
 void assert_hint_has(const char *text);
+/* NULL for none. */
+void assert_notice(bool learns, const char *text);
 
 #endif

@@ -14,13 +14,8 @@ FRAIL(int, open64, -1, (ptr a, int b, unsigned c), (a, b, c))
 FRAIL(int, fstat64, -1, (int a, ptr b), (a, b))
 FRAIL(ssize_t, pread64, -1, (int a, ptr b, size_t c, off_t d), (a, b, c, d))
 /* A full disk takes a part. */
-FRAIL(ssize_t, pwrite64, __real_pwrite64(a, b, c / 2, d), (int a, ptr b, size_t c, off_t d),
-      (a, b, c, d))
 FRAIL(ssize_t, write, __real_write(a, b, c / 2), (int a, ptr b, size_t c), (a, b, c))
-FRAIL(int, fchown, -1, (int a, unsigned b, unsigned c), (a, b, c))
-FRAIL(int, fchmod, -1, (int a, unsigned b), (a, b))
 FRAIL(int, flock, -1, (int a, int b), (a, b))
-FRAIL(int, faccessat, -1, (int a, ptr b, int c, int d), (a, b, c, d))
 
 #define LISTED "192.0.2.1 " ID_A "\n"
 
@@ -66,9 +61,7 @@ static void at_each_call(bool (*mishap)(void), bool (*attempt)(void))
         bool struck = true;
         for (plan.turn = 1; struck; plan.turn++) {
             write_file(plan.fillers, LISTED);
-            struct stat status;
-            stat(scratch.path, &status);
-            uk_stamp_settle(uk_stamp_of(&status));
+            await_tick();
             start_again();
             plan.calls = 0;
             plan.mishap = mishap;
@@ -84,16 +77,10 @@ static void at_each_call(bool (*mishap)(void), bool (*attempt)(void))
     }
 }
 
-/* Two processes in a row, so that the second meets the first's index. */
 static uk_known_verdict use_the_file(void)
 {
     uk_known_verdict verdict = learn("192.0.2.1", 161, ID_B);
     assert_true(verdict == UK_KNOWN_MISMATCH || verdict == UK_KNOWN_UNUSABLE);
-    uk_known *next = uk_known_new(scratch.path);
-    if (next) {
-        uk_known_free(scratch.known);
-        scratch.known = next;
-    }
     return learn("192.0.2.2", 161, ID_A);
 }
 

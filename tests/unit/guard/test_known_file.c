@@ -1,4 +1,4 @@
-/* A known-engines file among editors, other processes, and damage to its index. */
+/* A known-engines file among editors and other processes. */
 #include "scratch.h"
 
 #include <errno.h>
@@ -18,24 +18,6 @@ static struct stat status_of(const char *path)
     return status;
 }
 
-static uk_stamp index_stamp(void)
-{
-    struct stat status = status_of(scratch.index);
-    uk_stamp stamp = uk_stamp_of(&status);
-    uk_stamp_settle(stamp);
-    return stamp;
-}
-
-/* Whether a new process gets by with the saved index. */
-static bool index_serves(void)
-{
-    uk_stamp before = index_stamp();
-    start_again();
-    assert_int_equal(look_up("10.0.1.1", 161, ID_B), UK_KNOWN_MISMATCH);
-    assert_int_equal(scratch.finding.line, 258);
-    return before.size > 0 && uk_stamp_equal(before, index_stamp());
-}
-
 static void edits_count_at_once(void **state)
 {
     (void)state;
@@ -52,10 +34,72 @@ static void edits_count_at_once(void **state)
         assert_int_equal(look_up("192.0.2.1", 161, ID_A),
                          i & 4 ? UK_KNOWN_MISMATCH : UK_KNOWN_UNUSABLE);
     }
-    assert_false(uk_known_is_missing(scratch.known));
-    unlink(scratch.path);
-    assert_int_equal(look_up("192.0.2.1", 161, ID_A), UK_KNOWN_UNLISTED);
-    assert_true(uk_known_is_missing(scratch.known));
+}
+
+static void an_edit_counts_beside_added_lines(void **state)
+{
+    (void)state;
+    static const char *const versions[] = {
+        "192.0.2.1 " ID_A "\n",
+        "192.0.2.2 " ID_A "\n192.0.2.1 " ID_B "\n",
+        "192.0.2.2 " ID_A "\n192.0.2.1 " ID_B "\n192.0.2.1 " ID_A,
+        "192.0.2.2 " ID_A "\n192.0.2.1 " ID_B "\n192.0.2.1 " ID_A "00\n",
+    };
+    for (size_t i = 0; i < UK_COUNT(versions); i++) {
+        write_file(0, versions[i]);
+        assert_int_equal(look_up("192.0.2.1", 161, ID_A),
+                         i % 2 ? UK_KNOWN_MISMATCH : UK_KNOWN_MATCH);
+    }
+}
+
+static void a_file_that_is_gone_holds_as_it_was(void **state)
+{
+    (void)state;
+    assert_int_equal(look_up("192.0.2.1", 161, ID_B), UK_KNOWN_UNLISTED);
+    assert_notice(true, NULL);
+    assert_notice(false, "known does not exist");
+    for (int i = 0; i < 2; i++) {
+        assert_int_equal(learn("192.0.2.1", 161, ID_A), UK_KNOWN_MATCH);
+        assert_int_equal(look_up("192.0.2.3", 161, ID_A), UK_KNOWN_UNLISTED);
+        assert_int_equal(learn("192.0.2.3", 161, ID_A), UK_KNOWN_MATCH);
+        unlink(scratch.path);
+        assert_int_equal(learn("192.0.2.2", 161, ID_A), UK_KNOWN_UNLISTED);
+        assert_notice(true, "known (now gone) holds as it was last read");
+        assert_notice(true, NULL);
+        assert_int_equal(access(scratch.path, F_OK), -1);
+        assert_int_equal(learn("192.0.2.1", 161, ID_A), UK_KNOWN_MATCH);
+        assert_int_equal(learn("192.0.2.2", 161, ID_B), UK_KNOWN_MISMATCH);
+        assert_int_equal(learn("192.0.2.3", 161, ID_B), UK_KNOWN_MISMATCH);
+        assert_hint_has("known:3 (now gone) gives");
+        write_file(0, "");
+    }
+}
+
+static void a_faulty_file_that_is_gone_stays_unusable(void **state)
+{
+    (void)state;
+    for (int i = 0; i < 2; i++) {
+        if (i)
+            write_file(1, "garbled");
+        else
+            assert_int_equal(mkfifo(scratch.path, 0600), 0);
+        assert_int_equal(look_up("192.0.2.1", 161, ID_A), UK_KNOWN_UNUSABLE);
+        unlink(scratch.path);
+        assert_int_equal(learn("192.0.2.1", 161, ID_A), UK_KNOWN_UNUSABLE);
+    }
+}
+
+static void a_shared_list_is_read_at_once_and_never_forgotten(void **state)
+{
+    (void)state;
+    write_file(0, "192.0.2.1 " ID_A "\n");
+    for (int i = 0; i < 2; i++) {
+        uk_known_free(scratch.known);
+        scratch.known = uk_known_shared(scratch.path);
+        assert_ptr_not_equal(uk_known_shared(scratch.folder), scratch.known);
+        unlink(scratch.path);
+        assert_int_equal(look_up("192.0.2.1", 161, ID_B), UK_KNOWN_MISMATCH);
+    }
 }
 
 static void what_is_no_list_is_unusable(void **state)
@@ -64,7 +108,6 @@ static void what_is_no_list_is_unusable(void **state)
     assert_int_equal(mkfifo(scratch.path, 0600), 0);
     assert_int_equal(learn("192.0.2.1", 161, ID_A), UK_KNOWN_UNUSABLE);
     assert_hint_has("not a regular file");
-    assert_false(uk_known_is_missing(scratch.known));
     unlink(scratch.path);
     assert_int_equal(symlink("nowhere", scratch.path), 0);
     assert_int_equal(learn("192.0.2.1", 161, ID_A), UK_KNOWN_UNUSABLE);
@@ -87,10 +130,13 @@ static void what_cannot_be_written_holds_in_memory(void **state)
 {
     (void)state;
     rmdir(scratch.folder);
+    close(creat(scratch.folder, 0600));
+    assert_int_equal(learn("fe80::1%7", 161, ID_A), UK_KNOWN_UNUSABLE);
+    unlink(scratch.folder);
     for (int i = 0; i < 2; i++) {
         assert_int_equal(learn("fe80::1%7", 161, ID_A), UK_KNOWN_UNLISTED);
         assert_hint_has("it cannot be written: No such file");
-        assert_int_equal(uk_known_is_news(scratch.known, UK_KNOWN_UNWRITABLE), i == 0);
+        assert_notice(true, i ? NULL : "it cannot be written");
     }
     assert_int_equal(learn("fe80::1%7", 161, ID_B), UK_KNOWN_MISMATCH);
     assert_hint_has("answered before under the engine ID " ID_A ", not " ID_B);
@@ -113,106 +159,36 @@ static void a_size_limit_raises_no_signal(void **state)
     setrlimit(RLIMIT_FSIZE, &usual);
     assert_int_equal(verdict, UK_KNOWN_UNLISTED);
     assert_hint_has("File too large");
-    assert_int_equal(status_of(scratch.index).st_size, 0);
 }
 
-static void only_a_large_file_gets_an_index(void **state)
+static void each_of_many_lines_is_found(void **state)
 {
     (void)state;
-    write_file(300, "");
-    assert_false(index_serves());
-    assert_false(index_serves());
-    write_file(MANY, "");
-    assert_null(uk_known_check(scratch.path).problem);
-    assert_false(index_serves());
-    assert_true(index_serves());
-    assert_int_equal(learn("192.0.2.1", 161, ID_A), UK_KNOWN_MATCH);
-    assert_true(index_serves());
-    assert_int_equal(look_up("192.0.2.1", 161, ID_B), UK_KNOWN_MISMATCH);
-    assert_int_equal(scratch.finding.line, MANY + 1);
-}
-
-static void assert_all_fillers_listed(void)
-{
-    for (unsigned i = 0; i < MANY; i++) {
+    write_file(10 * MANY, "");
+    for (unsigned i = 0; i < 11 * MANY; i++) {
         char ip[32];
         snprintf(ip, sizeof ip, "10.0.%u.%u", i / 256, i % 256);
-        assert_int_equal(look_up(ip, 161, ID_B), UK_KNOWN_MISMATCH);
-        assert_int_equal(scratch.finding.line, i + 1);
+        assert_int_equal(look_up(ip, 161, ID_B),
+                         i < 10 * MANY ? UK_KNOWN_MISMATCH : UK_KNOWN_UNLISTED);
+        assert_int_equal(scratch.finding.line, i < 10 * MANY ? i + 1 : 0);
     }
 }
 
-static void a_damaged_index_changes_no_verdict(void **state)
-{
-    (void)state;
-    write_file(MANY, "");
-    assert_false(index_serves());
-    for (off_t at = 0; at < status_of(scratch.index).st_size; at += at < 128 ? 7 : 4001) {
-        if (at % 2)
-            assert_true(index_serves()); /* so that it is damaged while in use */
-        else
-            start_again();
-        int fd = open(scratch.index, O_WRONLY);
-        assert_int_equal(pwrite(fd, "\x55\xaa", 2, at), 2);
-        close(fd);
-        assert_all_fillers_listed();
-    }
-    for (int i = 0; i < 4; i++) {
-        assert_true(index_serves());
-        if (i == 3)
-            start_again();
-        assert_int_equal(i ? truncate(scratch.index, 1000 * i) : unlink(scratch.index), 0);
-        assert_all_fillers_listed();
-    }
-}
-
-static void an_index_that_others_could_write_is_not_used(void **state)
-{
-    (void)state;
-    write_file(MANY, "");
-    chmod(scratch.path, 0640);
-    assert_false(index_serves());
-    assert_int_equal(status_of(scratch.index).st_mode & 0777, 0640);
-    chmod(scratch.index, 0642);
-    assert_false(index_serves());
-    chmod(scratch.index, 0660);
-    assert_false(index_serves());
-    chmod(scratch.path, 0660);
-    assert_false(index_serves());
-    assert_true(index_serves());
-    if (geteuid() != 0)
-        skip();
-    assert_int_equal(chown(scratch.index, 12345, 12345), 0);
-    assert_false(index_serves());
-    chmod(scratch.path, 0644);
-    assert_int_equal(chown(scratch.path, 12345, 12345), 0);
-    assert_false(index_serves());
-    assert_true(index_serves());
-    assert_int_equal(chown(scratch.index, 12346, 12345), 0);
-    assert_false(index_serves());
-}
-
-static void another_user_reads_but_saves_nothing(void **state)
+static void what_root_has_read_does_not_hide_that_its_user_cannot(void **state)
 {
     (void)state;
     if (geteuid() != 0)
         skip();
-    write_file(MANY, "");
+    write_file(0, "192.0.2.1 " ID_A "\n");
     chmod(scratch.folder, 0755);
-    chmod(scratch.path, 0666);
-    assert_int_equal(seteuid(12345), 0);
-    uk_known_verdict learnt = learn("192.0.2.1", 161, ID_A);
-    uk_known_verdict other = look_up("192.0.2.1", 161, ID_B);
-    assert_int_equal(seteuid(0), 0);
-    assert_int_equal(learnt, UK_KNOWN_MATCH);
-    assert_int_equal(other, UK_KNOWN_MISMATCH);
-    assert_int_equal(status_of(scratch.index).st_size, 0);
-
     chmod(scratch.path, 0600);
+    await_tick();
+    uk_known_free(scratch.known);
+    scratch.known = uk_known_shared(scratch.path);
     assert_int_equal(seteuid(12345), 0);
-    other = look_up("192.0.2.1", 161, ID_A);
+    uk_known_verdict verdict = look_up("192.0.2.1", 161, ID_A);
     assert_int_equal(seteuid(0), 0);
-    assert_int_equal(other, UK_KNOWN_UNUSABLE);
+    assert_int_equal(verdict, UK_KNOWN_UNUSABLE);
     assert_int_equal(look_up("192.0.2.1", 161, ID_A), UK_KNOWN_MATCH);
 }
 
@@ -225,14 +201,6 @@ static void a_full_file_takes_no_more(void **state)
     assert_false(uk_known_file_append(&(uk_known_file){.path = scratch.path}, fd, "::1 01"));
     assert_int_equal(errno, EFBIG);
     close(fd);
-}
-
-static void a_folder_in_place_of_the_index_does_no_harm(void **state)
-{
-    (void)state;
-    write_file(MANY, "");
-    assert_int_equal(mkdir(scratch.index, 0700), 0);
-    assert_all_fillers_listed();
 }
 
 enum { LEARNERS = 8, EACH = 200 };
@@ -263,11 +231,10 @@ static void processes_learn_at_once(void **state)
     assert_int_equal(winners, 1);
 
     const char *text = file_text();
-    uk_known_records records = {0};
-    uint32_t lines = 0;
-    assert_null(uk_known_parse(uk_span_of_text(text), &records, &lines));
-    assert_int_equal(records.count, LEARNERS * EACH + 1);
-    free(records.data);
+    size_t entries = 0;
+    for (const char *at = text; (at = strstr(at + 1, ":161 "));)
+        entries++;
+    assert_int_equal(entries, LEARNERS * EACH + 1);
     /* Where a kill could cut a write short, a line ends. */
     for (size_t page = 4096; page < strlen(text); page += 4096)
         assert_int_equal(text[page - 1], '\n');
@@ -292,10 +259,10 @@ static void a_stamp_counts_once_its_tick_is_over(void **state)
     (void)state;
     const uint64_t second = 1000000000;
     uint64_t now = (uint64_t)time(NULL) * second;
-    assert_false(uk_stamp_settle((uk_stamp){.changed = now + second}));
-    assert_true(uk_stamp_settle((uk_stamp){.changed = now - 3 * second}));
-    assert_true(uk_stamp_settle((uk_stamp){.changed = now - 1}));
-    assert_true(uk_stamp_settle((uk_stamp){.changed = now + 3600 * second}));
+    assert_false(uk_stamp_is_settled((uk_stamp){.changed = now + second}));
+    assert_true(uk_stamp_is_settled((uk_stamp){.changed = now - 3 * second}));
+    assert_true(uk_stamp_is_settled((uk_stamp){.changed = now - second / 2}));
+    assert_true(uk_stamp_is_settled((uk_stamp){.changed = now + 3600 * second}));
 }
 
 int main(void)
@@ -305,12 +272,13 @@ int main(void)
         SCRATCH_TEST(what_is_no_list_is_unusable),
         SCRATCH_TEST(what_cannot_be_written_holds_in_memory),
         SCRATCH_TEST(a_size_limit_raises_no_signal),
-        SCRATCH_TEST(only_a_large_file_gets_an_index),
-        SCRATCH_TEST(a_damaged_index_changes_no_verdict),
-        SCRATCH_TEST(an_index_that_others_could_write_is_not_used),
-        SCRATCH_TEST(another_user_reads_but_saves_nothing),
+        SCRATCH_TEST(an_edit_counts_beside_added_lines),
+        SCRATCH_TEST(a_file_that_is_gone_holds_as_it_was),
+        SCRATCH_TEST(a_faulty_file_that_is_gone_stays_unusable),
+        SCRATCH_TEST(a_shared_list_is_read_at_once_and_never_forgotten),
+        SCRATCH_TEST(each_of_many_lines_is_found),
+        SCRATCH_TEST(what_root_has_read_does_not_hide_that_its_user_cannot),
         SCRATCH_TEST(a_full_file_takes_no_more),
-        SCRATCH_TEST(a_folder_in_place_of_the_index_does_no_harm),
         SCRATCH_TEST(processes_learn_at_once),
         SCRATCH_TEST(a_held_lock_loses_no_line),
         cmocka_unit_test(a_stamp_counts_once_its_tick_is_over),

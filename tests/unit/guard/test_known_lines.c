@@ -101,10 +101,8 @@ static void one_bad_line_spoils_the_file(void **state)
         assert_int_equal(uk_known_check(scratch.path).line, before + 1);
     }
 
-    uk_known_records records = {0};
-    uint32_t line = 0;
-    assert_non_null(
-        strstr(uk_known_parse(uk_span_of("\xff\xfe#\0", 4), &records, &line), "UTF-16"));
+    uk_span utf16 = uk_span_of("\xff\xfe#\0", 4);
+    assert_non_null(strstr(uk_known_take_line(&utf16, &(uk_known_entry){0}), "UTF-16"));
 }
 
 static void what_is_learnt_reads_back(void **state)
@@ -191,17 +189,12 @@ static void a_programs_own_line_outranks_snmp_conf(void **state)
     assert_true(s->policy.refuse_unlisted);
 }
 
-static void only_whole_records_are_read(void **state)
+static void a_nul_ends_no_address_or_zone(void **state)
 {
     (void)state;
-    uint8_t octets[128] = {0};
-    uk_known_entry entry = {.head.engine_len = UK_ENGINE_MAX + 1};
-    memcpy(octets, &entry.head, sizeof entry.head);
-    assert_false(uk_known_next(&(uk_span){octets, sizeof entry.head + 1}, &entry));
-    assert_false(uk_known_next(&(uk_span){octets, sizeof octets}, &entry));
-
+    uint8_t ip[UK_IP_LEN];
     uk_span zone;
-    assert_false(uk_ip_parse(uk_span_of("::1\0x", 5), entry.head.ip, &zone));
+    assert_false(uk_ip_parse(uk_span_of("::1\0x", 5), ip, &zone));
     assert_false(uk_zone_covers(uk_span_of("lo\0x", 4), 1));
 }
 
@@ -216,7 +209,7 @@ int main(void)
         SCRATCH_TEST(only_ip_addresses_are_listed),
         STATION_TEST(the_config_line_fails_closed),
         STATION_TEST(a_programs_own_line_outranks_snmp_conf),
-        cmocka_unit_test(only_whole_records_are_read),
+        cmocka_unit_test(a_nul_ends_no_address_or_zone),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -12,7 +12,7 @@
 static const uint64_t millisecond = 1000000;
 static const uint64_t second = 1000000000;
 
-enum { LONGEST_TICK_MS = 20, EDITOR_MS = 100, LOCK_MS = 5000, SMALLEST_PAGE = 4096 };
+enum { EDITOR_MS = 100, LOCK_MS = 5000, SMALLEST_PAGE = 4096 };
 
 static uint64_t nanoseconds(struct timespec time)
 {
@@ -51,15 +51,6 @@ bool uk_stamp_is_settled(uk_stamp stamp)
     return file_time > stamp.changed + tick || file_time + 2 * second < stamp.changed;
 }
 
-bool uk_stamp_settle(uk_stamp stamp)
-{
-    uint64_t start = now(CLOCK_MONOTONIC);
-    while (!uk_stamp_is_settled(stamp))
-        if (!pause_within(start, LONGEST_TICK_MS))
-            return false;
-    return true;
-}
-
 static const char *folder_of(const char *path, char folder[PATH_MAX])
 {
     const char *slash = strrchr(path, '/');
@@ -81,12 +72,6 @@ void uk_disk_await_editor(const char *path)
     uint64_t start = now(CLOCK_MONOTONIC);
     while (is_being_saved(path) && pause_within(start, EDITOR_MS))
         continue;
-}
-
-bool uk_disk_folder_is_writable(const char *path)
-{
-    char folder[PATH_MAX];
-    return faccessat(AT_FDCWD, folder_of(path, folder), W_OK, AT_EACCESS) == 0;
 }
 
 void uk_disk_lock(int fd, bool *stuck)
@@ -120,12 +105,6 @@ static bool may_grow_to(uint64_t size)
     getrlimit(RLIMIT_FSIZE, &limit);
     errno = size <= limit.rlim_cur ? ENOSPC : EFBIG;
     return size <= limit.rlim_cur;
-}
-
-bool uk_disk_write(int fd, uk_span octets, uint64_t offset)
-{
-    return may_grow_to(offset + octets.len) &&
-           pwrite(fd, octets.data, octets.len, (off_t)offset) == (ssize_t)octets.len;
 }
 
 /*

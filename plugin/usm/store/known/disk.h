@@ -27,16 +27,12 @@ static inline bool uk_stamp_equal(uk_stamp a, uk_stamp b)
  * an edit within the tick of the last one may leave no trace.
  */
 bool uk_stamp_is_settled(uk_stamp stamp);
-/* The same, after waiting out a tick of the kernel's. Ticks of whole seconds are not waited for. */
-bool uk_stamp_settle(uk_stamp stamp);
 
 /*
  * An editor that saves leaves the file missing or empty for a moment. If it has only just
  * become so, this waits up to a tenth of a second for its text.
  */
 void uk_disk_await_editor(const char *path);
-
-bool uk_disk_folder_is_writable(const char *path);
 
 /*
  * Takes flock()'s exclusive lock, or gives up after five seconds: anyone who can read a file
@@ -46,15 +42,15 @@ void uk_disk_lock(int fd, bool *stuck);
 /* Unlocks first, as a child that another thread has forked would keep the lock. Keeps errno. */
 void uk_disk_close(int fd);
 
-/* All or false, with errno set. A write that would raise SIGXFSZ is not tried. */
+/* All or false, with errno set. */
 bool uk_disk_read(int fd, void *out, size_t len, uint64_t offset);
-bool uk_disk_write(int fd, uk_span octets, uint64_t offset);
 
 enum { UK_DISK_LINE_MAX = 255 };
 
 /*
  * Adds a line, and its line end, to a file that is open with O_APPEND and `*size` long. No
- * reader sees a part of it, even if we are killed. Adds to `*size` what it wrote.
+ * reader sees a part of it, even if we are killed. Adds to `*size` what it wrote. A write that
+ * would raise SIGXFSZ is not tried.
  */
 bool uk_disk_append_line(int fd, const char *line, uint64_t *size);
 

@@ -2,41 +2,32 @@
 #ifndef UK_KNOWN_FILE_H
 #define UK_KNOWN_FILE_H
 
-#include "index.h"
+#include "disk.h"
+#include "list.h"
 
-/* Why a file cannot be used. */
-typedef struct {
-    const char *problem; /* a fixed sentence, or NULL */
-    uint32_t line;       /* that it is about, or 0 */
-    int error;           /* the errno behind it, or 0 */
-} uk_known_fault;
+typedef enum { UK_FILE_NEVER_SEEN, UK_FILE_THERE, UK_FILE_GONE } uk_known_presence;
 
-/* Starts zeroed but for the paths. */
+/* Starts zeroed but for the path. Once the file is gone, `list` and `fault` stay as they were. */
 typedef struct {
     const char *path;
-    const char *index_path; /* NULL to use none */
-    struct stat status;     /* when it was read; zero if it was missing */
-    /* Whether the view holds for as long as the stamp does. */
-    bool is_lasting;
+    uk_known_presence presence;
+    uk_stamp stamp;  /* when it was read */
+    bool is_lasting; /* the view holds for as long as the stamp does */
     bool holds_lock;
     bool lock_is_stuck;
-    uk_known_fault fault;
-    uk_index index;
-    /* The lines behind those in the index. A small file has only these. */
-    uk_known_records tail;
+    uk_known_fault fault; /* why it could not be read */
+    uk_known_list list;
 } uk_known_file;
 
-void uk_known_file_clear(uk_known_file *file);
-
-/* Reads the file again if it has changed. A missing one lists nothing. */
+/* Reads the file again if it has changed. */
 void uk_known_file_refresh(uk_known_file *file);
 
-/* The two runs of records that may hold this address. False if the file has a fault. */
-bool uk_known_file_find(uk_known_file *file, const uint8_t ip[UK_IP_LEN], uk_span records[2]);
+/* Why the file, as it was read, cannot be used. `problem` is NULL if `list` is ready. */
+uk_known_fault uk_known_file_check(uk_known_file *file);
 
 /*
- * Makes the file if need be, locks it against other writers, and refreshes the view. Returns
- * a descriptor for the next two calls, or -1 with errno set.
+ * Makes the file if it was never there, locks it against other writers, and refreshes the view.
+ * Returns a descriptor for the next two calls, or -1 with errno set.
  */
 int uk_known_file_lock(uk_known_file *file);
 void uk_known_file_unlock(uk_known_file *file, int fd);

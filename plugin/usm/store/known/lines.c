@@ -2,10 +2,6 @@
 
 #include "usm/base/text.h"
 
-#include <stdlib.h>
-
-const char uk_known_no_memory[] = "there is no memory to read it";
-
 static uk_span after(uk_span text, size_t len)
 {
     return (uk_span){text.data + len, text.len - len};
@@ -67,8 +63,8 @@ static bool read_address(uk_span word, uk_known_entry *entry)
             return false;
         word.len = len;
     }
-    entry->head.port = (uint16_t)port;
-    return uk_ip_parse(word, entry->head.ip, &entry->zone);
+    entry->port = (uint16_t)port;
+    return uk_ip_parse(word, entry->ip, &entry->zone);
 }
 
 static bool read_engine(uk_span word, uint8_t engine[UK_ENGINE_MAX], size_t *len)
@@ -80,33 +76,14 @@ static bool read_engine(uk_span word, uint8_t engine[UK_ENGINE_MAX], size_t *len
     return uk_unhex(hex, engine, UK_ENGINE_MAX, len);
 }
 
-static bool append(uk_known_records *records, uk_known_entry *entry)
+const char *uk_known_take_line(uk_span *text, uk_known_entry *entry)
 {
-    size_t len = records->len + sizeof entry->head + entry->engine.len + entry->zone.len;
-    if (len > records->size) {
-        uint8_t *grown = realloc(records->data, 2 * len);
-        if (!grown)
-            return false;
-        records->data = grown;
-        records->size = 2 * len;
-    }
-    entry->head.engine_len = (uint8_t)entry->engine.len;
-    entry->head.zone_len = (uint8_t)entry->zone.len;
-    uint8_t *out = records->data + records->len;
-    out = uk_span_copy(out, uk_span_of(&entry->head, sizeof entry->head));
-    uk_span_copy(uk_span_copy(out, entry->engine), entry->zone);
-    records->len = len;
-    records->count++;
-    return true;
-}
-
-static const char *read_line(uk_span line, uint32_t number, uk_known_records *records)
-{
-    static const char byte_order_mark[] = UK_BOM;
+    uk_span line = take_line(text);
+    entry->engine_len = 0;
     if (length_before(line, '\0') < line.len)
         return "it holds a NUL octet: the file is damaged, or is UTF-16 and must be saved as UTF-8";
-    if (starts_with(line, byte_order_mark)) /* in any line, as files get joined */
-        line = after(line, strlen(byte_order_mark));
+    if (starts_with(line, UK_BOM)) /* in any line, as files get joined */
+        line = after(line, strlen(UK_BOM));
 
     uk_span fields = {line.data, length_before(line, '#')};
     uk_span comment = after(line, fields.len + (fields.len < line.len));
@@ -114,22 +91,12 @@ static const char *read_line(uk_span line, uint32_t number, uk_known_records *re
     if (address.len == 0)
         return is_other_format(comment) ? "this usmkit reads only format 1" : NULL;
 
-    uint8_t engine[UK_ENGINE_MAX];
-    uk_known_entry entry = {.head.line = number, .engine.data = engine};
-    if (!read_address(address, &entry))
+    if (!read_address(address, entry))
         return "expected an IP address such as 192.0.2.1, 192.0.2.1:161 or [2001:db8::1]:161, "
                "then a space and the engine ID";
-    if (!read_engine(take_word(&fields), engine, &entry.engine.len))
+    if (!read_engine(take_word(&fields), entry->engine, &entry->engine_len))
         return "expected an engine ID after the address: 1 to 64 pairs of hex digits";
     if (take_word(&fields).len > 0)
         return "expected one engine ID, without spaces; a remark starts with #";
-    return append(records, &entry) ? NULL : uk_known_no_memory;
-}
-
-const char *uk_known_parse(uk_span text, uk_known_records *records, uint32_t *line)
-{
-    const char *problem = NULL;
-    while (!problem && text.len > 0)
-        problem = read_line(take_line(&text), ++*line, records);
-    return problem;
+    return NULL;
 }
