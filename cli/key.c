@@ -3,18 +3,18 @@
 
 #include "base/lines.h"
 #include "credentials/pitfalls.h"
-#include "credentials/settings.h"
+#include "credentials/prompt.h"
 #include "usm/base/text.h"
 
+#include <ctype.h>
 #include <getopt.h>
-#include <openssl/evp.h>
 #include <unistd.h>
 
 static const char usage[] =
     "Usage: usmkit key -a AUTH [-x PRIV] [-e ENGINE] [-u NAME]\n\n"
     "Prints the authentication key and, with -x, the privacy key on a second line.\n"
-    "Passphrases are asked for at a prompt, or read from standard input, one per line.\n"
-    "Without a second passphrase, privacy uses the first.\n\n"
+    "Passphrases are asked for at a prompt, or read from standard input, one per\n"
+    "line. Without a second passphrase, privacy uses the first.\n\n"
     "  -a AUTH    MD5, SHA, SHA-224, SHA-256, SHA-384 or SHA-512\n"
     "  -x PRIV    DES, 3DES, AES, AES-192, AES-256, AES-192-C or AES-256-C\n"
     "  -e ENGINE  localize the keys to this engine ID, in hex (default: master keys)\n"
@@ -25,7 +25,7 @@ static const char usage[] =
 typedef struct {
     cred_settings settings;
     size_t count;
-    const char *error;
+    cli_lines lines;
 } answers;
 
 static size_t wanted(const answers *a)
@@ -33,18 +33,16 @@ static size_t wanted(const answers *a)
     return a->settings.priv ? 2 : 1;
 }
 
-static bool is_blank(char c)
-{
-    return c == ' ' || c == '\t';
-}
-
 /* These are easy to overlook, and each gives another key. */
-static void warn_of_pitfalls(const char *use, const char *text)
+static void warn_of_pitfalls(const char *use, const uk_secret *passphrase)
 {
-    uk_span octets = uk_span_of_text(text);
-    if (is_blank(text[octets.len - 1]) || is_blank(text[0]))
+    uk_span octets = {passphrase->octets, passphrase->len};
+    if (octets.len == 0)
+        return;
+    bool ends_blank = isblank(octets.data[octets.len - 1]);
+    if (ends_blank || isblank(octets.data[0]))
         cli_error("warning: the %s passphrase has a %s space or tab, which is part of the key", use,
-                  is_blank(text[octets.len - 1]) ? "trailing" : "leading");
+                  ends_blank ? "trailing" : "leading");
     if (!cred_is_utf8(octets))
         cli_error("warning: the %s passphrase is not UTF-8, and is used octet for octet; a device "
                   "with another encoding will have another key",
@@ -54,45 +52,33 @@ static void warn_of_pitfalls(const char *use, const char *text)
                   use);
 }
 
-static void take_passphrase(char *text, void *context)
+static void take_line(char *text, void *context)
 {
     answers *a = context;
-    if (a->error || (a->count > 0 && !*text))
+    if (a->count > 0 && !*text)
         return;
-    if (a->count == wanted(a))
-        a->error = "standard input has more lines than passphrases are needed; is -x missing?";
-    else
-        a->error = cred_set(&a->settings, a->count++ ? 'X' : 'A', text);
-    if (!a->error)
-        warn_of_pitfalls(a->count > 1 ? "privacy" : "authentication", text);
+    a->lines.error =
+        a->count == wanted(a)
+            ? "standard input has more lines than passphrases are needed; is -x missing?"
+            : cred_set(&a->settings, a->count++ ? 'X' : 'A', text);
 }
 
-/* OpenSSL asks twice without echo, and restores the terminal on a signal. */
-static void prompt(answers *a)
+static const char *read_passphrases(answers *a)
 {
-    static const char *const prompts[] = {"Authentication passphrase: ",
-                                          "Privacy passphrase (empty for the same): "};
-    char text[2 * UK_PASSPHRASE_MAX];
-    for (size_t i = 0; i < wanted(a) && !a->error; i++) {
-        if (EVP_read_pw_string(text, sizeof text - 1, prompts[i], true) == 0)
-            take_passphrase(text, a);
-        else
-            a->error = "the passphrase was not confirmed";
-    }
-    hc_wipe(text, sizeof text);
+    a->lines = (cli_lines){.on_line = take_line, .context = a};
+    int failure = cli_lines_read(&a->lines, STDIN_FILENO);
+    cli_lines_finish(&a->lines);
+    if (failure || a->lines.error)
+        return failure ? strerror(failure) : a->lines.error;
+    return a->count ? NULL : "no passphrase on standard input";
 }
 
-static void read_input(answers *a)
+static const char *ask_for_passphrases(answers *a)
 {
-    cli_lines lines = {.on_line = take_passphrase, .context = a};
-    uint8_t piece[256];
-    ssize_t count;
-    while (!a->error && !lines.error && (count = read(STDIN_FILENO, piece, sizeof piece)) > 0)
-        cli_lines_feed(&lines, (uk_span){piece, (size_t)count});
-    hc_wipe(piece, sizeof piece);
-    cli_lines_finish(&lines);
-    if (!a->error)
-        a->error = lines.error ? lines.error : a->count ? NULL : "no passphrase on standard input";
+    const char *error = NULL;
+    while (!error && a->count < wanted(a))
+        error = cred_ask(&a->settings, a->count++ ? 'X' : 'A', true);
+    return error;
 }
 
 static bool localize(const uk_user_line *line, uk_secret *key)
@@ -151,19 +137,18 @@ static int make_keys(answers *a)
 {
     static char buffer[2 * UK_USER_LINE_SIZE]; /* our own, so that it can be wiped */
     setvbuf(stdout, buffer, _IOFBF, sizeof buffer);
-    if (isatty(STDIN_FILENO))
-        prompt(a);
-    else
-        read_input(a);
-
+    const char *error = isatty(STDIN_FILENO) ? ask_for_passphrases(a) : read_passphrases(a);
     uk_user_line line;
-    if (!a->error && !derive(a, &line))
-        a->error = "OpenSSL does not offer this authentication protocol";
-    if (a->error)
-        cli_error("%s", a->error);
-    else
+    if (!error && !derive(a, &line))
+        error = "OpenSSL does not offer this authentication protocol";
+    if (error) {
+        cli_error("%s", error);
+    } else {
+        warn_of_pitfalls("authentication", &a->settings.auth_secrets[UK_PASSPHRASE]);
+        warn_of_pitfalls("privacy", &a->settings.priv_secrets[UK_PASSPHRASE]);
         print_keys(&line);
-    int status = a->error ? CLI_EXIT_USAGE : cli_finish_output();
+    }
+    int status = error ? CLI_EXIT_USAGE : cli_finish_output();
     hc_wipe(&line, sizeof line);
     hc_wipe(buffer, sizeof buffer);
     return status;

@@ -4,7 +4,9 @@
 #include "memory.h"
 #include "usm/base/text.h"
 
+#include <errno.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 enum { END_OF_FILE_MARK = 0x1a, FIRST_SIZE = 256 };
 
@@ -96,6 +98,17 @@ void cli_lines_feed(cli_lines *lines, uk_span text)
         lines->odd_octet = text.data[i];
         lines->has_odd_octet = !lines->has_odd_octet;
     }
+}
+
+int cli_lines_read(cli_lines *lines, int fd)
+{
+    uint8_t piece[4096];
+    ssize_t count = 0;
+    while (!lines->error && (count = read(fd, piece, sizeof piece)) > 0)
+        cli_lines_feed(lines, (uk_span){piece, (size_t)count});
+    int failure = count < 0 ? errno : 0;
+    hc_wipe(piece, sizeof piece);
+    return failure;
 }
 
 void cli_lines_finish(cli_lines *lines)

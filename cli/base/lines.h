@@ -30,6 +30,8 @@ typedef struct {
 
 /* Takes the text in pieces of any size. */
 void cli_lines_feed(cli_lines *lines, uk_span text);
+/* Feeds all that `fd` has, up to an error. Returns 0, or the errno of a read that failed. */
+int cli_lines_read(cli_lines *lines, int fd);
 /* Passes on a last line that has no end, then wipes and frees the buffer. */
 void cli_lines_finish(cli_lines *lines);
 

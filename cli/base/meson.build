@@ -3,3 +3,5 @@ base_dep = declare_dependency(
   dependencies: usm_dep,
   link_with: static_library('cli_base', 'lines.c', 'map.c', 'memory.c', dependencies: usm_dep),
 )
+
+tools_sources += files('terminal.c')

@@ -3,6 +3,7 @@
 #include "formats.h"
 #include "pitfalls.h"
 
+#include <stdio.h>
 #include <strings.h>
 
 static const char blanks[] = " \t\v\f";
@@ -13,6 +14,7 @@ static const char *read_default(cred_tree *t, char letter, const char *text)
     char word[UK_PASSPHRASE_MAX + 1];
     bool is_word = *text == '"' || letter == 'a' || letter == 'x' || letter == 'l';
     const char *error = is_word ? uk_next_word(&text, word) : NULL;
+    t->defaults.may_be_short = t->reader->takes_short_passphrases;
     error = error ? error : cred_set(&t->defaults, letter, is_word ? word : text);
     hc_wipe(word, sizeof word);
     return error;
@@ -36,14 +38,9 @@ static const char *read_forbid(uk_policy *policy, const char *token, const char 
     return NULL;
 }
 
-static const char *read_create_user(const cred_file *in, char *text, uk_user_line *line)
+static unsigned parse_flags(const cred_file *in)
 {
-    bool has_extra_words;
-    const char *error = cred_read_create_user(text, line, &has_extra_words);
-    if (has_extra_words)
-        cred_warn(in, "words after the privacy secret are ignored, as in snmpd; quote a passphrase "
-                      "that has spaces");
-    return error;
+    return in->tree->reader->takes_short_passphrases ? UK_LINE_MAY_BE_SHORT : 0;
 }
 
 static void on_secret_file(const uk_secret_files *files, const char *path, uk_secret *secret)
@@ -57,21 +54,35 @@ static const char *read_own_user(cred_file *in, const char *text, uk_user_line *
     const uk_secret_files files = {
         .config_path = in->path, .on_read = on_secret_file, .context = in->tree->reader};
     if (!in->tree->opens_files)
-        return uk_user_line_parse(text, line);
-    const char *error = uk_user_line_parse_own(text, line);
+        return uk_user_line_parse_as(text, parse_flags(in), line);
+    const char *error = uk_user_line_parse_as(text, parse_flags(in) | UK_LINE_OWN, line);
     return error ? error : uk_user_line_fetch(line, &files, in->error);
 }
 
-/* Curly quotes do not hold words together, so the line fails for a reason that is hard to see. */
-static void explain_failure(const cred_file *in, char *text)
+/* A doubt also explains a line that fails for a reason that is hard to see. */
+static void doubt_user(const cred_file *in, const char *text, const uk_user_line *line)
 {
-    while (*text) {
-        uk_span word = uk_span_of_text(take_token(&text));
-        if (cred_has_curly_quote(word)) {
-            cred_warn(in, cred_pitfall_of_word(word));
-            return;
-        }
+    const char *doubt = uk_user_line_doubt(text);
+    cred_doubt(in, doubt);
+    if (!doubt)
+        cred_warn(in, cred_pitfall_of_user(line));
+}
+
+static void doubt_default(const cred_file *in, char letter, const char *text)
+{
+    bool is_passphrase = strchr("AXp", letter);
+    const char *pitfall = cred_pitfall_of_default(letter, text);
+    if (is_passphrase && *text == '"') { /* then it is read as createUser would */
+        char as_user[2 * UK_PASSPHRASE_MAX + 16];
+        snprintf(as_user, sizeof as_user, "name SHA %.*s", (int)(strrchr(text, '"') + 1 - text),
+                 text);
+        cred_doubt(in, uk_user_line_doubt(as_user));
+        hc_wipe(as_user, sizeof as_user);
     }
+    if (is_passphrase && *text != '"')
+        cred_doubt(in, pitfall);
+    else
+        cred_warn(in, pitfall);
 }
 
 /* Leaves the name empty unless the line defines a user. Other tokens are not ours to judge. */
@@ -88,7 +99,7 @@ static const char *read_directive(cred_file *in, char *text, uk_user_line *line)
     if (letter)
         error = read_default(in->tree, letter, text);
     else if (strcasecmp(token, "createUser") == 0)
-        error = read_create_user(in, text, line);
+        error = cred_read_create_user(text, parse_flags(in), line);
     else if (strcasecmp(token, "usmkitUser") == 0)
         error = read_own_user(in, text, line);
     else if (strcasecmp(token, "usmUser") == 0)
@@ -100,10 +111,10 @@ static const char *read_directive(cred_file *in, char *text, uk_user_line *line)
     else
         return NULL;
 
-    if (error)
-        explain_failure(in, text);
-    else if (letter)
-        cred_warn(in, cred_pitfall_of_default(letter, text));
+    if (letter && !error)
+        doubt_default(in, letter, text);
+    if (strcasecmp(token, "createUser") == 0 || strcasecmp(token, "usmkitUser") == 0)
+        doubt_user(in, text, line);
     if (in->lines.has_mark && in->lines.encoding == CLI_OCTETS)
         cred_warn(in, "Net-SNMP would drop this line, as it starts with a byte-order mark (BOM); "
                       "save the file as UTF-8 without one");
@@ -122,12 +133,14 @@ void cred_read_line(char *text, void *context)
 
     uk_user_line line = {0};
     const uk_priv_protocol *other = NULL;
-    const char *error = cred_is_wireshark_row(text) ? cred_read_wireshark_row(text, &line, &other)
-                                                    : read_directive(in, text, &line);
-    if (!error && line.name[0]) {
+    bool is_row = cred_is_wireshark_row(text);
+    const char *error =
+        is_row ? cred_read_wireshark_row(text, reader->takes_short_passphrases, &line, &other)
+               : read_directive(in, text, &line);
+    if (!error && is_row)
         cred_warn(in, cred_pitfall_of_user(&line));
-        error = cred_add(reader->store, &line);
-    }
+    if (!error && line.name[0])
+        cred_take_user(reader, in->path, in->lines.number, &line);
     line.priv = other;
     if (!error && other)
         error = cred_add(reader->store, &line);

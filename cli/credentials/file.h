@@ -23,9 +23,15 @@ typedef struct {
     char error[UK_SOURCE_ERROR_SIZE];
 } cred_file;
 
-/* Both do nothing if the text is NULL. */
+/* These three do nothing if the text is NULL. */
 void cred_fail(cred_reader *reader, const char *path, unsigned long line, const char *error);
 void cred_warn(const cred_file *in, const char *text);
+/* Warns, or fails if the reader refuses doubtful secrets. */
+void cred_doubt(const cred_file *in, const char *text);
+
+/* Puts the user in the store, or fails. */
+void cred_take_user(cred_reader *reader, const char *path, unsigned long line,
+                    const uk_user_line *user);
 
 /* For each file that is opened. */
 void cred_note_input(cred_reader *reader, const char *path);

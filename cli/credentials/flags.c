@@ -17,6 +17,7 @@ void cred_complain(const char *file, unsigned long line, bool is_error, const ch
 
 static void take_value(cred_reader *reader, const char *prefix, char letter, char *value)
 {
+    reader->flags.may_be_short = reader->takes_short_passphrases;
     const char *error = strchr("nEZ", letter) ? NULL : cred_set(&reader->flags, letter, value);
     if (strchr("AXmMkK", letter))
         hc_wipe(value, strlen(value));

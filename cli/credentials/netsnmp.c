@@ -10,7 +10,7 @@ enum { WORD_SIZE = UK_PASSPHRASE_MAX + 1 };
 enum { WORDS_MAX = 10, WORDS_MIN = 5 };
 
 /* Tries the line up to the end of each word that could be its last secret. */
-static bool starts_with_whole_user(char *text, uk_user_line *line)
+static bool starts_with_whole_user(char *text, unsigned flags, uk_user_line *line)
 {
     char word[WORD_SIZE];
     const char *rest = text;
@@ -19,7 +19,7 @@ static bool starts_with_whole_user(char *text, uk_user_line *line)
         char *end = text + (rest - text);
         char next = *end;
         *end = '\0';
-        is_whole = count >= WORDS_MIN && !uk_user_line_parse(text, line) && line->priv &&
+        is_whole = count >= WORDS_MIN && !uk_user_line_parse_as(text, flags, line) && line->priv &&
                    !line->priv_secret_omitted;
         *end = next;
     }
@@ -27,11 +27,10 @@ static bool starts_with_whole_user(char *text, uk_user_line *line)
     return is_whole;
 }
 
-const char *cred_read_create_user(char *text, uk_user_line *line, bool *has_extra_words)
+const char *cred_read_create_user(char *text, unsigned flags, uk_user_line *line)
 {
-    const char *error = uk_user_line_parse(text, line);
-    *has_extra_words = error && starts_with_whole_user(text, line);
-    return *has_extra_words ? NULL : error;
+    const char *error = uk_user_line_parse_as(text, flags, line);
+    return error && !starts_with_whole_user(text, flags, line) ? error : NULL;
 }
 
 /* Net-SNMP saves octets as 0x and hex digits, or in quotes if they are letters and digits. */

@@ -1,6 +1,7 @@
 #include "capture/capture.h"
 #include "file.h"
 #include "pitfalls.h"
+#include "prompt.h"
 #include "usm/config/path.h"
 
 #include <dirent.h>
@@ -26,6 +27,29 @@ void cred_warn(const cred_file *in, const char *text)
         in->tree->reader->complain(in->path, in->lines.number, false, text);
 }
 
+void cred_doubt(const cred_file *in, const char *text)
+{
+    if (in->tree->reader->refuses_doubtful_secrets)
+        cred_fail(in->tree->reader, in->path, in->lines.number, text);
+    else
+        cred_warn(in, text);
+}
+
+static bool is_short(const uk_secret *secret)
+{
+    return secret->kind == UK_PASSPHRASE && secret->len < UK_PASSPHRASE_MIN;
+}
+
+void cred_take_user(cred_reader *reader, const char *path, unsigned long line,
+                    const uk_user_line *user)
+{
+    if (is_short(&user->auth_secret) || is_short(&user->priv_secret))
+        reader->complain(path, line, false,
+                         "a passphrase has fewer than 8 characters; some devices allow that, but "
+                         "Net-SNMP refuses it");
+    cred_fail(reader, path, line, cred_add(reader->store, user));
+}
+
 void cred_note_input(cred_reader *reader, const char *path)
 {
     struct stat status;
@@ -48,23 +72,23 @@ static void finish_file(cred_file *in)
     cred_fail(in->tree->reader, in->path, in->lines.number, in->lines.error);
 }
 
-/* Returns 0, or the errno of what went wrong. */
+/* Both return 0, or the errno of what went wrong. */
+static int read_open_file(cred_tree *t, int fd, const char *path, unsigned depth)
+{
+    cred_file in = start_file(t, path, depth);
+    in.lines.context = &in;
+    int failure = cli_lines_read(&in.lines, fd);
+    finish_file(&in);
+    return failure;
+}
+
 static int read_path(cred_tree *t, const char *path, unsigned depth)
 {
     int fd = open(path, O_RDONLY | O_CLOEXEC);
     if (fd < 0)
         return errno;
-    cred_note_input(t->reader, path);
-    cred_file in = start_file(t, path, depth);
-    in.lines.context = &in;
-    uint8_t piece[4096];
-    ssize_t count = 0;
-    while (!in.lines.error && (count = read(fd, piece, sizeof piece)) > 0)
-        cli_lines_feed(&in.lines, (uk_span){piece, (size_t)count});
-    int failure = count < 0 ? errno : 0;
-    hc_wipe(piece, sizeof piece);
+    int failure = read_open_file(t, fd, path, depth);
     close(fd);
-    finish_file(&in);
     return failure;
 }
 
@@ -88,6 +112,7 @@ static void include_file(const cred_file *in, const char *path)
             "includes go deeper than 16 or name more than 4096 files; does a file include itself?");
         return;
     }
+    cred_note_input(reader, path);
     int failure = read_path(in->tree, path, in->depth + 1);
     if (failure)
         warn_of_include(in, path, failure);
@@ -148,7 +173,9 @@ static void add_user_of(cred_reader *reader, const cred_settings *flags, const c
                             ? cred_resolve_for_sending(flags, &reader->defaults, &line, &left_out)
                             : cred_resolve(flags, &reader->defaults, &line, &left_out);
     size_t count = reader->store->count;
-    cred_fail(reader, path, 0, error ? error : cred_add(reader->store, &line));
+    cred_fail(reader, path, 0, error);
+    if (!error)
+        cred_take_user(reader, path, 0, &line);
     if (reader->store->count > count) {
         reader->store->last->auth_left_out = left_out.auth;
         reader->store->last->priv_left_out = left_out.priv;
@@ -179,9 +206,12 @@ void cred_read_file(cred_reader *reader, const char *path)
 {
     cred_tree t = {.reader = reader, .opens_files = true};
     unsigned long errors = reader->errors;
-    int failure = read_path(&t, path, 0);
-    cred_fail(reader, path, 0, failure ? strerror(failure) : NULL);
-    finish_tree(&t, path, errors);
+    bool is_stdin = strcmp(path, "-") == 0;
+    const char *name = is_stdin ? "standard input" : path;
+    cred_note_input(reader, is_stdin ? "/dev/stdin" : path);
+    int failure = is_stdin ? read_open_file(&t, STDIN_FILENO, name, 0) : read_path(&t, path, 0);
+    cred_fail(reader, name, 0, failure ? strerror(failure) : NULL);
+    finish_tree(&t, name, errors);
 }
 
 void cred_read_text(cred_reader *reader, const char *name, uk_span text)
@@ -195,9 +225,23 @@ void cred_read_text(cred_reader *reader, const char *name, uk_span text)
     finish_tree(&t, name, errors);
 }
 
+static void ask_for_missing(cred_reader *reader)
+{
+    cred_settings *flags = &reader->flags;
+    bool lacks_auth = cred_lacks_secret(flags, &reader->defaults, 'A');
+    bool lacks_priv = cred_lacks_secret(flags, &reader->defaults, 'X');
+    const cred_user *from_file = cred_find_similar(reader->store, uk_span_of_text(flags->name));
+    if (from_file || !cred_can_ask())
+        return;
+    const char *error = lacks_auth ? cred_ask(flags, 'A', false) : NULL;
+    cred_fail(reader, NULL, 0, !error && lacks_priv ? cred_ask(flags, 'X', false) : error);
+}
+
 bool cred_finish(cred_reader *reader)
 {
     const cred_settings *flags = &reader->flags;
+    if (reader->errors == 0 && flags->name[0])
+        ask_for_missing(reader);
     bool has_flags =
         flags->name[0] || flags->engine_len || flags->auth || flags->priv || cred_has_secret(flags);
     /* After a bad line, what is missing would only be a second report of it. */

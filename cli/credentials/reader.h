@@ -18,6 +18,10 @@ typedef struct {
     cred_settings flags;
     /* For a command that sends, and can find out protocols: see cred_resolve_for_sending(). */
     bool finds_protocols;
+    /* Some devices allow a passphrase of fewer than 8 characters. It then draws a warning. */
+    bool takes_short_passphrases;
+    /* A line whose secret may not be what it looks like is then an error, not a warning. */
+    bool refuses_doubtful_secrets;
     uk_policy *policy;         /* if not NULL, it takes the usmkitForbid lines */
     const struct stat *output; /* if not NULL, a file that the command means to write */
 
@@ -28,11 +32,14 @@ typedef struct {
     const char *defaults_file;
 } cred_reader;
 
-/* Follows include lines. The path must outlast the reader. */
+/* Follows include lines. "-" is standard input. The path must outlast the reader. */
 void cred_read_file(cred_reader *reader, const char *path);
 /* The same for text in memory, but it opens no file. */
 void cred_read_text(cred_reader *reader, const char *name, uk_span text);
-/* Adds the user of the flags and def... lines, and wipes both. False if anything was an error. */
+/*
+ * Adds the user of the flags and def... lines, and wipes both. Where -u lacks a passphrase that it
+ * needs and there is a terminal, it asks. False if anything was an error.
+ */
 bool cred_finish(cred_reader *reader);
 
 #endif

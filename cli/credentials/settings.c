@@ -35,9 +35,12 @@ bool cred_unhex(const char *text, uint8_t *out, size_t max, size_t *len)
     return ok;
 }
 
-static const char *set_passphrase(uk_secret *secret, const char *value)
+static const char *set_passphrase(const cred_settings *settings, uk_secret *secret,
+                                  const char *value)
 {
-    if (strlen(value) < UK_PASSPHRASE_MIN)
+    if (!*value && settings->may_be_short)
+        return "the passphrase is empty";
+    if (strlen(value) < UK_PASSPHRASE_MIN && !settings->may_be_short)
         return "a passphrase needs at least 8 characters";
     bool fits = uk_secret_set(secret, UK_PASSPHRASE, uk_span_of_text(value));
     return fits ? NULL : "a passphrase has at most 1023 characters";
@@ -94,11 +97,11 @@ const char *cred_set(cred_settings *settings, char letter, const char *value)
                               : "unknown privacy protocol; use DES, 3DES, AES, AES-192, AES-256, "
                                 "AES-192-C or AES-256-C";
     case 'A':
-        return set_passphrase(&settings->auth_secrets[UK_PASSPHRASE], value);
+        return set_passphrase(settings, &settings->auth_secrets[UK_PASSPHRASE], value);
     case 'X':
-        return set_passphrase(&settings->priv_secrets[UK_PASSPHRASE], value);
+        return set_passphrase(settings, &settings->priv_secrets[UK_PASSPHRASE], value);
     case EITHER:
-        return set_passphrase(&settings->either_passphrase, value);
+        return set_passphrase(settings, &settings->either_passphrase, value);
     case 'm':
         return set_key(settings->auth_secrets, UK_MASTER_KEY, value);
     case 'M':
@@ -152,6 +155,17 @@ bool cred_has_secret(const cred_settings *settings)
            choose(settings->priv_secrets, settings->auth_secrets, &settings->either_passphrase);
 }
 
+bool cred_lacks_secret(const cred_settings *flags, const cred_settings *defaults, char letter)
+{
+    const uk_secret *either = &defaults->either_passphrase;
+    bool has_auth = choose(flags->auth_secrets, defaults->auth_secrets, either);
+    bool has_priv = choose(flags->priv_secrets, defaults->priv_secrets, either);
+    uk_level level = flags->level ? flags->level : defaults->level;
+    if (!level && !has_auth) /* -A with -x and no more is a whole user, without privacy */
+        level = flags->priv ? UK_AUTH_PRIV : flags->auth || has_priv ? UK_AUTH : UK_NO_AUTH;
+    return letter == 'A' ? level >= UK_AUTH && !has_auth : level == UK_AUTH_PRIV && !has_priv;
+}
+
 /* `level` is 0 to take all the secrets that there are. */
 static const char *assemble(const cred_settings *flags, const cred_settings *defaults,
                             uk_level level, uk_user_line *line, cred_left_out *left_out)
@@ -160,7 +174,8 @@ static const char *assemble(const cred_settings *flags, const cred_settings *def
     const uk_secret *auth = choose(flags->auth_secrets, defaults->auth_secrets, either);
     const uk_secret *priv = choose(flags->priv_secrets, defaults->priv_secrets, either);
     *left_out = (cred_left_out){0};
-    *line = (uk_user_line){.engine_len = flags->engine_len};
+    *line = (uk_user_line){.engine_len = flags->engine_len,
+                           .may_be_short = true}; /* cred_set() chose */
     memcpy(line->engine, flags->engine, sizeof line->engine);
     memcpy(line->name, flags->name[0] ? flags->name : defaults->name, sizeof line->name);
     if (!line->name[0])

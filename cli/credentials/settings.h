@@ -16,6 +16,7 @@ typedef struct {
     uk_secret auth_secrets[UK_LOCALIZED_KEY + 1];
     uk_secret priv_secrets[UK_LOCALIZED_KEY + 1];
     uk_secret either_passphrase;
+    bool may_be_short; /* cred_set() then takes a passphrase of fewer than 8 characters */
 } cred_settings;
 
 /* Calls that read text return NULL, or a fixed sentence that never quotes it. */
@@ -27,6 +28,10 @@ char cred_letter_of(const char *token);
 /* Whatever `over` sets replaces what `settings` had. */
 void cred_overlay(cred_settings *settings, const cred_settings *over);
 bool cred_has_secret(const cred_settings *settings);
+
+/* Whether the level or a protocol that is named calls for the secret of `letter`, A or X, in vain.
+ */
+bool cred_lacks_secret(const cred_settings *flags, const cred_settings *defaults, char letter);
 
 /* The protocols that were not named. */
 typedef struct {

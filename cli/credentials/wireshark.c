@@ -89,11 +89,11 @@ static void choose_extension(const char *method, uk_user_line *line, const uk_pr
         line->priv = uk_priv_by_name(name, UK_WHOLE_NAME);
 }
 
-const char *cred_read_wireshark_row(const char *text, uk_user_line *line,
+const char *cred_read_wireshark_row(const char *text, bool may_be_short, uk_user_line *line,
                                     const uk_priv_protocol **other)
 {
     static const cred_settings no_defaults;
-    cred_settings settings = {0};
+    cred_settings settings = {.may_be_short = may_be_short};
     field fields[FIELD_COUNT] = {""};
     *other = NULL;
     const char *error = read_fields(text, fields);

@@ -1,5 +1,6 @@
 #include "options.h"
 
+#include "base/terminal.h"
 #include "command.h"
 #include "credentials/flags.h"
 
@@ -9,24 +10,28 @@
 #include <unistd.h>
 
 static const char usage[] =
-    "Usage: usmkit verify [-u NAME -a AUTH -A PASS -x PRIV -X PASS] [-c FILE]... [--json]\n"
-    "                     [-w FILE] CAPTURE...\n\n"
-    "Checks each SNMPv3 message against the credentials, and says why one fails. A CAPTURE\n"
-    "is pcap or pcapng, a dump or log such as that of 'snmpget -d', or the octets of messages,\n"
-    "any of them in gzip; - is standard input.\n\n"
+    "Usage: usmkit verify [-u NAME -a AUTH -A PASS -x PRIV -X PASS] [-c FILE]...\n"
+    "                     [--json] [-w FILE] CAPTURE...\n\n"
+    "Checks each SNMPv3 message against the credentials, and says why one fails.\n"
+    "A CAPTURE is pcap or pcapng, a dump or log such as that of 'snmpget -d', or the\n"
+    "octets of messages, any of them in gzip; - is standard input.\n\n"
     "  -u NAME           user name\n"
     "  -a AUTH           MD5 (default), SHA, SHA-224, SHA-256, SHA-384 or SHA-512\n"
-    "  -x PRIV           DES (default), 3DES, AES, AES-192, AES-256, AES-192-C or AES-256-C\n"
+    "  -x PRIV           DES (default), 3DES, AES, AES-192, AES-256, AES-192-C or\n"
+    "                    AES-256-C\n"
     "  -A PASS, -X PASS  authentication and privacy passphrases\n"
-    "  -3m KEY, -3M KEY  master keys in their place, in hex\n"
-    "  -3k KEY, -3K KEY  localized keys in their place, in hex\n"
-    "  -e ENGINE         the one engine ID that these apply to, in hex (default: any)\n"
-    "  -c FILE           users from snmpd.conf, snmptrapd.conf, snmp.conf or snmp_users\n"
+    "  -l LEVEL          authNoPriv or authPriv: ask at the terminal for those of\n"
+    "                    -A and -X that the level needs and you have left out\n"
+    "  -3m KEY, -3M KEY  master keys in place of -A and -X, in hex\n"
+    "  -3k KEY, -3K KEY  localized keys in place of -A and -X, in hex\n"
+    "  -e ENGINE         the one engine ID that these are for, in hex (default: any)\n"
+    "  -c FILE           users from snmpd.conf, snmptrapd.conf, snmp.conf or\n"
+    "                    Wireshark's snmp_users; - is standard input\n"
     "  --json            one JSON object per message, in place of the summary\n"
-    "  -w FILE           write a capture in which each message that verified is decrypted\n\n"
-    "snmpget's -v3, -l, -n, -E, -Z, -r and -t are accepted and have no effect.\n"
-    "Exit status: 0 if every authenticated message is ok, 1 if not or if any may have been\n"
-    "skipped, 2 for bad usage or unreadable input.\n\n"
+    "  -w FILE           write a capture with each verified message decrypted\n\n"
+    "snmpget's -v3, -n, -E, -Z, -r and -t are accepted and have no effect.\n"
+    "Exit status: 0 if every authenticated message is ok, 1 if not or if any may have\n"
+    "been skipped, 2 for bad usage or unreadable input.\n\n"
     "Example: tcpdump -U -w - udp port 161 | usmkit verify -c snmpd.conf -\n";
 
 enum { JSON = 256 };
@@ -49,6 +54,7 @@ static void take_option(parser *p, vf_options *options, int option, int argc, ch
         options->output = optarg;
     } else if (option == 'c') {
         p->files[p->file_count++] = optarg;
+        p->reader.errors += !cli_claim_stdin(optarg, "-c");
     } else if (option == '?' || option == ':') {
         cli_bad_option("verify", option, argv);
         p->reader.errors++;
@@ -61,13 +67,16 @@ int vf_read_options(int argc, char **argv, vf_options *options, cred_store *stor
 {
     static const struct option words[] = {
         {"json", no_argument, NULL, JSON}, {"help", no_argument, NULL, 'h'}, {0}};
-    parser p = {.reader = {.store = store, .complain = cred_complain},
-                .files = cli_zeroed((size_t)argc * sizeof(char *))};
+    parser p = {
+        .reader = {.store = store, .complain = cred_complain, .takes_short_passphrases = true},
+        .files = cli_zeroed((size_t)argc * sizeof(char *))};
     for (int option;
          (option = getopt_long(argc, argv, ":hc:w:r:t:" CRED_FLAG_LETTERS, words, NULL)) != -1;)
         take_option(&p, options, option, argc, argv);
     options->captures = argv + optind;
     options->capture_count = (size_t)(argc - optind);
+    for (size_t i = 0; i < options->capture_count; i++)
+        p.reader.errors += !cli_claim_stdin(options->captures[i], "a CAPTURE");
 
     bool lacks_capture = !p.reader.errors && options->capture_count == 0;
     if (p.wants_help || lacks_capture) {

@@ -1,12 +1,16 @@
 #include "summary.h"
 
+#include "base/terminal.h"
 #include "command.h"
 #include "credentials/store.h"
 #include "usm/base/text.h"
 
 #include <inttypes.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+
+enum { INDENT = 2, MESSAGES_WIDTH = 20, VERDICTS_SIZE = VF_VERDICT_COUNT * 48 };
 
 /* What rows and problems start with. */
 typedef struct {
@@ -140,20 +144,51 @@ static const char *plural(uint64_t count)
     return count == 1 ? "" : "s";
 }
 
-static void print_verdicts(const uint64_t counts[VF_VERDICT_COUNT])
+/* Ends a line that has come to `column`. It has to be made whole before it can be broken. */
+__attribute__((format(printf, 3, 4))) static void finish_line(size_t column, size_t indent,
+                                                              const char *format, ...)
 {
-    const char *separator = "";
-    for (vf_verdict verdict = 0; verdict < VF_VERDICT_COUNT; verdict++) {
-        if (counts[verdict]) {
-            printf("%s%" PRIu64 " %s", separator, counts[verdict], vf_verdict_name(verdict));
-            separator = ", ";
-        }
-    }
+    char *text = NULL;
+    va_list args;
+    va_start(args, format);
+    /* NOLINTNEXTLINE(clang-analyzer-valist.*): it misses va_start in all but its first file */
+    int len = vasprintf(&text, format, args);
+    va_end(args);
+    cli_put_wrapped(cli_need(len < 0 ? NULL : text), column, indent);
+    putchar('\n');
+    free(text);
+}
+
+#define PRINT_LINE(...) finish_line(0, 0, __VA_ARGS__)
+#define PRINT_DETAIL(...) (printf("%*s", INDENT, ""), finish_line(INDENT, INDENT, __VA_ARGS__))
+
+static const char *verdicts_text(const uint64_t counts[VF_VERDICT_COUNT], char text[VERDICTS_SIZE])
+{
+    char *end = text;
+    *end = '\0';
+    for (vf_verdict verdict = 0; verdict < VF_VERDICT_COUNT; verdict++)
+        if (counts[verdict])
+            end += sprintf(end, "%s%" PRIu64 " %s", *text ? ", " : "", counts[verdict],
+                           vf_verdict_name(verdict));
+    return text;
 }
 
 static int widen(int width, const char *text)
 {
     return (int)strlen(text) > width ? (int)strlen(text) : width;
+}
+
+/* Where the terminal leaves the last column too little room, it moves below the other two. */
+static void start_row(const char *user, int user_width, const char *engine, int engine_width,
+                      size_t *column)
+{
+    *column = (size_t)user_width + (size_t)engine_width + 4;
+    if (*column + MESSAGES_WIDTH <= cli_width()) {
+        printf("%-*s  %-*s  ", user_width, user, engine_width, engine);
+        return;
+    }
+    finish_line(0, INDENT, "%-*s  %s", user_width, user, engine);
+    *column = (size_t)printf("%*s", INDENT, "");
 }
 
 static void print_rows(const vf_summary *summary)
@@ -165,19 +200,24 @@ static void print_rows(const vf_summary *summary)
         user_width = widen(user_width, (*s)->user);
         engine_width = widen(engine_width, (*s)->engine);
     }
-    printf("\n%-*s  %-*s  MESSAGES\n", user_width, "USER", engine_width, "ENGINE ID");
+    size_t column;
+    putchar('\n');
+    start_row("USER", user_width, "ENGINE ID", engine_width, &column);
+    puts("MESSAGES");
     for (const subject **s = list; *s; s++) {
         const row *r = (const row *)*s;
-        printf("%-*s  %-*s  ", user_width, r->is.user, engine_width, r->is.engine);
-        print_verdicts(r->counts);
+        char verdicts[VERDICTS_SIZE];
+        start_row(r->is.user, user_width, r->is.engine, engine_width, &column);
+        verdicts_text(r->counts, verdicts);
         if (r->auth)
-            printf(" (%s%s%s)", r->auth->id.name, r->priv ? ", " : "",
-                   r->priv ? r->priv->id.name : "");
-        putchar('\n');
+            finish_line(column, column, "%s (%s%s%s)", verdicts, r->auth->id.name,
+                        r->priv ? ", " : "", r->priv ? r->priv->id.name : "");
+        else
+            finish_line(column, column, "%s", verdicts);
     }
     if (summary->messages_unlisted)
-        printf("The table stops at %d rows, and leaves out %" PRIu64 " message%s.\n", VF_ROWS_MAX,
-               summary->messages_unlisted, plural(summary->messages_unlisted));
+        PRINT_LINE("The table stops at %d rows, and leaves out %" PRIu64 " message%s.", VF_ROWS_MAX,
+                   summary->messages_unlisted, plural(summary->messages_unlisted));
     free(list);
 }
 
@@ -185,19 +225,22 @@ static void print_problem(const problem *p)
 {
     char src[CAP_ENDPOINT_SIZE];
     char dst[CAP_ENDPOINT_SIZE];
-    printf("\n%s: %" PRIu64 " message%s, first in frame %" PRIu64, p->title, p->count,
-           plural(p->count), p->first.frame);
-    if (p->file) {
-        fputs(" of ", stdout);
-        cli_put_escaped(p->file, stdout);
-    }
-    printf("\n  user %s, engine %s", p->is.user, p->is.engine);
-    if (*cap_endpoint_text(&p->first.src, src))
-        printf(", from %s", src);
-    if (*cap_endpoint_text(&p->first.dst, dst))
-        printf("%s to %s", *src ? "" : ",", dst);
+    char *file = NULL;
+    size_t len;
+    FILE *escaped = cli_need(open_memstream(&file, &len));
+    cli_put_escaped(p->file ? p->file : "", escaped);
+    fclose(escaped);
+    putchar('\n');
+    finish_line(0, INDENT, "%s: %" PRIu64 " message%s, first in frame %" PRIu64 "%s%s", p->title,
+                p->count, plural(p->count), p->first.frame, p->file ? " of " : "",
+                (char *)cli_need(file));
+    free(file);
+    cap_endpoint_text(&p->first.src, src);
+    cap_endpoint_text(&p->first.dst, dst);
+    PRINT_DETAIL("user %s, engine %s%s%s%s%s%s", p->is.user, p->is.engine, *src || *dst ? "," : "",
+                 *src ? " from " : "", src, *dst ? " to " : "", dst);
     uk_span key = p->is.entry.key;
-    printf("\n  %.*s\n", (int)p->hint_len, (const char *)key.data + key.len - p->hint_len);
+    PRINT_DETAIL("%.*s", (int)p->hint_len, (const char *)key.data + key.len - p->hint_len);
 }
 
 static void print_problems(const cli_map *map, uint64_t unlisted, const char *advice)
@@ -205,43 +248,49 @@ static void print_problems(const cli_map *map, uint64_t unlisted, const char *ad
     const subject **list = in_order(map);
     for (const subject **s = list; *s; s++)
         print_problem((const problem *)*s);
-    if (unlisted)
-        printf("\nThe list stops at %d problems, and leaves out %" PRIu64 " message%s; %s.\n",
-               VF_PROBLEMS_MAX, unlisted, plural(unlisted), advice);
+    if (unlisted) {
+        putchar('\n');
+        PRINT_LINE("The list stops at %d problems, and leaves out %" PRIu64 " message%s; %s.",
+                   VF_PROBLEMS_MAX, unlisted, plural(unlisted), advice);
+    }
     free(list);
 }
 
-static void print_conclusion(const vf_summary *summary, const cap_counts *counts, bool is_partial)
+/* Or NULL. */
+static const char *conclusion(const vf_summary *summary, const cap_counts *counts, bool is_partial)
 {
     if (counts->unread)
-        puts("\nSomething that looks like SNMPv3 was skipped, and may hold problems.");
-    else if (counts->messages && is_partial)
-        puts("\nPart of the input could not be read, and may hold problems.");
-    else if (counts->messages && !cli_map_oldest(&summary->problems) &&
-             !cli_map_oldest(&summary->polls))
-        puts("\nNo problems found.");
+        return "Something that looks like SNMPv3 was skipped, and may hold problems.";
+    if (counts->messages && is_partial)
+        return "Part of the input could not be read, and may hold problems.";
+    bool has_problems = cli_map_oldest(&summary->problems) || cli_map_oldest(&summary->polls);
+    return counts->messages && !has_problems ? "No problems found." : NULL;
 }
 
 void vf_summary_print(const vf_summary *summary, const cap_counts *counts, bool is_partial)
 {
-    if (counts->messages) {
-        printf("%" PRIu64 " SNMPv3 message%s", counts->messages, plural(counts->messages));
-    } else {
-        printf("No SNMPv3 messages");
-    }
-    printf(" in %" PRIu64 " frame%s%s", counts->frames, plural(counts->frames),
-           counts->messages ? ": " : "");
-    print_verdicts(summary->totals);
-    puts(".");
+    char verdicts[VERDICTS_SIZE];
+    if (counts->messages)
+        PRINT_LINE("%" PRIu64 " SNMPv3 message%s in %" PRIu64 " frame%s: %s.", counts->messages,
+                   plural(counts->messages), counts->frames, plural(counts->frames),
+                   verdicts_text(summary->totals, verdicts));
+    else
+        PRINT_LINE("No SNMPv3 messages in %" PRIu64 " frame%s.", counts->frames,
+                   plural(counts->frames));
     if (counts->community || counts->other)
-        printf("Skipped %" PRIu64 " SNMPv1 or v2c message%s and %" PRIu64 " other packet%s.\n",
-               counts->community, plural(counts->community), counts->other, plural(counts->other));
+        PRINT_LINE("Skipped %" PRIu64 " SNMPv1 or v2c message%s and %" PRIu64 " other packet%s.",
+                   counts->community, plural(counts->community), counts->other,
+                   plural(counts->other));
     if (counts->messages) {
         print_rows(summary);
         print_problems(&summary->problems, summary->problems_unlisted, "--json has them all");
         print_problems(&summary->polls, summary->polls_unlisted, "filter the capture by host");
     }
-    print_conclusion(summary, counts, is_partial);
+    const char *last = conclusion(summary, counts, is_partial);
+    if (last) {
+        putchar('\n');
+        PRINT_LINE("%s", last);
+    }
 }
 
 void vf_summary_clear(vf_summary *summary)

@@ -1,14 +1,11 @@
 """`usmkit key`."""
-import os
-import pty
-import termios
-
 import pytest
 
 import stock
 import wire
 from frames import ENGINE, OPS, usmkit
-from lab import USMKIT, wait_for
+from lab import USMKIT
+from terminal import at_terminal
 
 BOTH = f"{OPS.auth_pass}\n{OPS.priv_pass}\n"
 
@@ -93,26 +90,9 @@ def test_refusals(args, stdin, words):
 
 @pytest.mark.parametrize("again, status", [("maplesyrup", 0), ("maplesirup", 2)])
 def test_the_prompt_does_not_echo(again, status):
-    pid, terminal = pty.fork()
-    if pid == 0:
-        os.execv(USMKIT, [USMKIT, "key", "-aMD5"])
-    shown = bytearray()
-
-    def shows(text):
-        try:
-            shown.extend(os.read(terminal, 999))
-        except OSError:
-            pass
-        return text in shown
-
-    try:
-        os.set_blocking(terminal, False)
-        for prompt, answer in (b"passphrase: ", "maplesyrup"), (b"Verifying", again):
-            wait_for(lambda: shows(prompt) and not termios.tcgetattr(terminal)[3] & termios.ECHO,
-                     "the prompt")
-            os.write(terminal, answer.encode() + b"\n")
-        wait_for(lambda: shows(b"not confirmed" if status else b"0x9faf3283884e"), "the answer")
-        assert os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]) == status
-        assert b"maple" not in shown and termios.tcgetattr(terminal)[3] & termios.ECHO
-    finally:
-        os.close(terminal)
+    with at_terminal(USMKIT, "key", "-aMD5") as terminal:
+        terminal.answer("passphrase: ", "maplesyrup")
+        terminal.answer("Verifying", again)
+        assert terminal.status() == status
+        assert ("not confirmed" if status else "0x9faf3283884e") in terminal.shown
+        assert "maple" not in terminal.shown and terminal.echoes()

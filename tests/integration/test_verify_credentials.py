@@ -52,7 +52,8 @@ def test_the_defaults_are_md5_and_des():
 
 @pytest.mark.parametrize("args, words", [
     ([], "Usage"), (["-A", "SECRET-SECRET", "-"], "user name is needed"),
-    (["-uops", "-A", "SECRET", "-"], "-A: a passphrase needs"),
+    (["-uops", "-A", "", "-"], "-A: the passphrase is empty"), (["-c-", "-"], "both -c and a CAPTURE"),
+    (["-uops", "-lauthPriv", "-c-", "-c-", "x"], "both -c and -c"),
     (["-uops", "-aSHA", "-"], "give -A"), (["-uops", "-X", "SECRET-SECRET", "-"], "give -A"),
     (["-a", "SECRET", "-"], "-a: unknown"), (["-x", "SECRET", "-"], "-x: unknown"),
     (["-3k", "SECRET", "-"], "-3k: a key"), (["-uops", "-3k", "abcd", "-"], "wrong length"),
@@ -197,7 +198,7 @@ def test_an_engine_id_binds_a_line(check):
 
 def test_words_after_the_last_secret(check):
     result = check(OPS.line() + " left over")
-    assert result.verdicts == ["ok"] and "0.conf:1: warning: words after" in result.err
+    assert result.verdicts == ["ok"] and "0.conf:1: warning: words follow" in result.err
     assert check(OPS.line("usmkitUser") + " left over").status == 2
 
 
@@ -218,13 +219,13 @@ def test_a_file_without_users_says_where_they_are(check):
 
 
 def test_every_bad_line_is_named_without_its_secret(check):
-    bad = ["createUser a SECRET-SECRET", "createUser a SHA SECRET", 'createUser a SHA "SECRET-12',
-           "usmkitUser a SHA SECRET with spaces", "usmUser 1 3 0xSECRET", "defPassphrase SECRET",
+    bad = ["createUser a SECRET-SECRET", "createUser a SHA -m SECRET", 'createUser a SHA "SECRET-12',
+           "usmkitUser a SHA SECRET with spaces", "usmUser 1 3 0xSECRET", "defPassphrase",
            "defAuthType SECRET", ',"a","SHA1","SECRET-SECRET"', ',"a","SECRET","SECRET-12",,',
            "createUser a SHA " + "SECRET" * 200, "SECRET\0"]
     result = check("\n".join(["# fine", *bad]))
     assert (result.status, result.out) == (2, "") and "SECRET" not in result.err
-    assert [line.split(":")[2] for line in result.err.splitlines()] == [
+    assert [line.split(":")[2] for line in result.err.splitlines() if "warning" not in line] == [
         str(number + 2) for number in range(len(bad))]
 
 
