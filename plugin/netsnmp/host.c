@@ -2,25 +2,55 @@
 
 #include <ctype.h>
 #include <pthread.h>
+#include <signal.h>
 
 host_state host;
 struct snmp_secmod_def host_stock;
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+/* Raised from before this thread asks for the lock until after it has let go. */
+static _Thread_local volatile sig_atomic_t claims;
 
 void host_lock(void)
 {
+    claims++;
     pthread_mutex_lock(&lock);
 }
 
 void host_unlock(void)
 {
     pthread_mutex_unlock(&lock);
+    claims--;
 }
 
 bool host_lock_is_free(void)
 {
-    return pthread_mutex_trylock(&lock) == 0 && pthread_mutex_unlock(&lock) == 0;
+    claims++;
+    bool is_free = pthread_mutex_trylock(&lock) == 0 && pthread_mutex_unlock(&lock) == 0;
+    claims--;
+    return is_free;
+}
+
+/*
+ * A child must not inherit the lock from a thread that it lacks. But a signal handler may fork
+ * while its own thread has the lock; then each process lets go as its handler returns to us.
+ */
+static void before_fork(void)
+{
+    if (claims++ == 0)
+        pthread_mutex_lock(&lock);
+}
+
+static void after_fork(void)
+{
+    if (claims == 1)
+        pthread_mutex_unlock(&lock);
+    claims--;
+}
+
+__attribute__((constructor)) static void guard_forks(void)
+{
+    pthread_atfork(before_fork, after_fork, after_fork);
 }
 
 static const char *application_type(void)
