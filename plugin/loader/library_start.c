@@ -12,10 +12,15 @@ static struct {
     bool is_shut_down;
 } library;
 
+/* snmpd opens its internal session between this and before_users(). */
+static void at_start(void)
+{
+    library.has_started = true;
+}
+
 /* By now model 3 is registered, and no user has been read. */
 static void before_users(void)
 {
-    library.has_started = true;
     if (!host_other_copy("init_usmkit"))
         host_start_for_good();
 }
@@ -44,6 +49,7 @@ static const struct {
     void (*handle)(void);
 } events[] = {
     {SNMP_CALLBACK_POST_PREMIB_READ_CONFIG, before_users},
+    {SNMP_CALLBACK_PRE_PREMIB_READ_CONFIG, at_start},
     {SNMP_CALLBACK_SESSION_INIT, at_new_session},
     {SNMP_CALLBACK_SHUTDOWN, at_shutdown},
 };
@@ -66,6 +72,7 @@ static void subscribe(void)
         if (!host_listen_for(SNMP_CALLBACK_LIBRARY, events[i].minor, on_event)) {
             snmp_unregister_callback(SNMP_CALLBACK_LIBRARY, events[0].minor, on_event, NULL, 0);
             fputs("usmkit: not loaded: out of memory. Stock USM stays in use.\n", stderr);
+            fflush(stderr);
             return;
         }
     }
@@ -92,20 +99,11 @@ void host_await_every_start(void)
 }
 
 /*
- * Without us, dlclose() would have unloaded the library along with its binding, and the next
- * binding would find it new. We keep it loaded, so we clear the settings that snmp_shutdown()
- * leaves. One of PHP's would stop the files from being read again.
+ * Without us, dlclose() would have unloaded the library along with its binding. We keep it loaded,
+ * and PHP leaves a flag set in it that would stop Net-SNMP from reading snmp.conf ever again.
  */
-void host_binding_loaded(void)
+void host_binding_reopened(void)
 {
-    if (!library.is_shut_down)
-        return;
-    library.is_shut_down = false;
-    for (int store = 0; store < NETSNMP_DS_MAX_IDS; store++) {
-        for (int which = 0; which < NETSNMP_DS_MAX_SUBIDS; which++) {
-            netsnmp_ds_set_boolean(store, which, 0);
-            netsnmp_ds_set_int(store, which, 0);
-            netsnmp_ds_set_void(store, which, NULL);
-        }
-    }
+    if (library.is_shut_down)
+        netsnmp_ds_set_boolean(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_DONT_PERSIST_STATE, 0);
 }

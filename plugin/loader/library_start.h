@@ -5,7 +5,7 @@
 /* Does nothing if the library has started already, as under dlmod. */
 void host_await_every_start(void);
 
-/* A file that links the library has been loaded, perhaps in place of one that was closed. */
-void host_binding_loaded(void);
+/* The binding that brought the library in was closed, and has been loaded again. */
+void host_binding_reopened(void);
 
 #endif

@@ -6,6 +6,12 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#if UINTPTR_MAX > UINT32_MAX
+#define R_SYM ELF64_R_SYM
+#else
+#define R_SYM ELF32_R_SYM
+#endif
+
 static loaded_file library;
 
 bool host_library_fits(const void *mark)
@@ -41,7 +47,7 @@ static loaded_function **slot_in(int table_tag, int size_tag, bool has_addends, 
     size_t size = loaded_number(&library, size_tag);
     for (size_t at = 0; at < size; at += has_addends ? sizeof(ElfW(Rela)) : sizeof(ElfW(Rel))) {
         const ElfW(Rel) *relocation = (const void *)(table + at);
-        size_t symbol = _ElfW(ELF, __ELF_NATIVE_CLASS, R_SYM)(relocation->r_info);
+        size_t symbol = R_SYM(relocation->r_info);
         if (strcmp(strings + symbols[symbol].st_name, name) == 0)
             return loaded_address(&library, relocation->r_offset);
     }

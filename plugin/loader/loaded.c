@@ -2,6 +2,12 @@
 
 #include <string.h>
 
+enum { WORD_BITS = 8 * sizeof(ElfW(Addr)) };
+
+#ifndef __GLIBC__
+typedef uint32_t Elf_Symndx; /* glibc names it, as two of its CPUs have a wider one */
+#endif
+
 const ElfW(Phdr) * loaded_segment(const loaded_file *file, ElfW(Word) type)
 {
     for (size_t i = 0; i < file->segment_count; i++)
@@ -78,8 +84,8 @@ static symbol_range candidates(const loaded_file *file, const char *name)
     for (const char *c = name; *c; c++)
         hash = hash * 33 + (unsigned char)*c;
     /* The filter spares most programs the pages of the other tables. */
-    ElfW(Addr) word = table->filter[hash / __ELF_NATIVE_CLASS & (table->filter_words - 1)];
-    if (!(word >> hash % __ELF_NATIVE_CLASS & 1))
+    ElfW(Addr) word = table->filter[hash / WORD_BITS & (table->filter_words - 1)];
+    if (!(word >> hash % WORD_BITS & 1))
         return (symbol_range){0, 0};
 
     const uint32_t *buckets = (const uint32_t *)(table->filter + table->filter_words);

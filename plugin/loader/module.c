@@ -32,7 +32,7 @@ bool usmkit_serves(const void *mark)
 
 void usmkit_binding_loaded(void)
 {
-    host_binding_loaded();
+    host_binding_reopened();
 }
 
 bool usmkit_generate_ku(const void *hash_oid, unsigned oid_len, const unsigned char *passphrase,

@@ -19,7 +19,7 @@
  */
 USMKIT_EXPORT bool usmkit_serves(const void *mark);
 
-/* A file that links the library has been loaded. */
+/* The binding that brought the library in was closed, and has been loaded again. */
 USMKIT_EXPORT void usmkit_binding_loaded(void);
 
 /* generate_Ku(), faster. False leaves the work, and the error messages, to the host. */

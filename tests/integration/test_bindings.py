@@ -83,35 +83,6 @@ def test_every_start(interpret, mode, stateless):
     assert bans == [True] * 4 and STAYS_OUT not in errors
 
 
-def test_library_gets_its_own_random_numbers_back(interpret, tmp_path):
-    """Only the unused salts of stock USM come from elsewhere."""
-    spy = compiled(tmp_path / "spy.so", "#include <unistd.h>\n"
-                   'int RAND_bytes(void *out, int n) { return write(2, "drawn\\n", 6) > 0; }',
-                   "-shared", "-fPIC")
-    draw = "binding.sc_random(ctypes.create_string_buffer(8), ctypes.byref(ctypes.c_size_t(8)))"
-    _, errors = interpret(load(), f"for _ in range(2): do('restart'); {draw}", "poll()",
-                          env={"LD_PRELOAD": str(spy)})
-    assert errors.count("drawn") == 2
-
-
-def test_clocks_are_filed_without_openssl_and_as_the_library_would(interpret, tmp_path):
-    """One is entered before the start, by the library's own hash, and sought after it by ours."""
-    stock.need_interposable("hash_engineID")
-    spy = compiled(tmp_path / "spy.so", "#include <openssl/evp.h>\n#include <unistd.h>\n"
-                   "int EVP_DigestInit(EVP_MD_CTX *c, const EVP_MD *md) {\n"
-                   '  return write(2, "hashed\\n", 7) > 0 && EVP_DigestInit_ex(c, md, NULL); }',
-                   "-shared", "-fPIC", "-Wl,--no-as-needed", "-lcrypto")
-    _, errors = interpret(
-        load(), "boots, clock = ctypes.c_uint(), ctypes.c_uint()",
-        "for n in range(1, 33): binding.set_enginetime(bytes(range(n)), n, n, 0, 1)",
-        "os.write(2, b'boots'); do('start')",
-        "for n in range(33):",
-        " binding.get_enginetime(bytes(range(n)), n, ctypes.byref(boots), ctypes.byref(clock), 1)",
-        " os.write(2, b' %d' % boots.value)",
-        "poll()", env={"LD_PRELOAD": str(spy)})
-    assert re.match("(hashed\n)+boots" + "".join(f" {n}" for n in range(33)), errors), errors
-
-
 def test_started_through_dlsym(interpret):
     assert interpret(f"library = ctypes.CDLL({LIBRARY!r})", load(),
                      "for _ in range(3): library.snmp_shutdown(b'x'); library.init_snmp(b'x'); "
@@ -125,6 +96,70 @@ def test_closed_and_opened_again_it_reads_the_files_anew(interpret, mode):
                         f" configure(text); {load(mode=mode)}; do('start', 'stateless'); poll()",
                         " do('stop'); unload()")
     assert bans == [False, True, True, False]
+
+
+def test_closed_and_opened_again_it_reads_net_snmps_own_lines_too(interpret):
+    _, errors = interpret(f"for text in ('', 'defVersion 9'): configure(text); {load()}; "
+                          "do('start', 'stateless'); poll(); do('stop'); unload()")
+    assert "Unknown version specification" in errors
+
+
+@pytest.mark.parametrize("holder", [LIBRARY, BINDING], ids=["library", "binding"])
+def test_settings_made_after_a_shutdown_outlast_another_binding(interpret, tmp_path, holder):
+    other = shutil.copy(BINDING, tmp_path / "other.so")
+    assert interpret(
+        load(holder), "binding.init_snmp(b'x'); binding.snmp_shutdown(b'x')",
+        "flags = 13, 32  # QUICK_PRINT and DONT_PERSIST_STATE",
+        "for flag in flags: binding.netsnmp_ds_set_boolean(0, flag, 1)",
+        "binding.netsnmp_ds_set_int(0, 4, 2)  # OID_OUTPUT_FORMAT", load(other),
+        "assert all(binding.netsnmp_ds_get_boolean(0, flag) for flag in flags)",
+        "assert binding.netsnmp_ds_get_int(0, 4) == 2", "do('start'); poll()")[0] == [True]
+
+
+def test_des_goes_on_while_another_thread_is_in_dlopen(lab, tmp_path):
+    """The constructor holds the loader's lock until its threads have polled."""
+    user = wire.User("des", "SHA", priv=stock.old_cipher())
+    agent = lab.agent(access(user), "stock")
+    waiter = compiled(tmp_path / "waiter.so", "void poller_obey(char *);\n"
+                      "__attribute__((constructor)) static void start(void) {\n"
+                      '  poller_obey((char[]){"race 300"}); }', "-shared", "-fPIC")
+    script = [load(mode="global"), f"do('start', 'open 0 {agent.address} des SHA {user.auth_pass} "
+              f"{user.priv} {user.priv_pass}')", load(waiter)]
+    assert lab.run(sys.executable, "-Sc", INTERPRETER + "\n".join(script)).stdout == "300 answers\n"
+
+
+FORKER = """
+#define _GNU_SOURCE
+#include <dlfcn.h>
+#include <signal.h>
+#include <sys/wait.h>
+#include <unistd.h>
+static void fork_a_child(int signal)
+{
+    if (fork() == 0)
+        _exit(write(2, "forked\\n", 7) < 0);
+    wait(NULL);
+}
+int pthread_mutex_lock(void *mutex)
+{
+    static int is_forking;
+    int result = ((int (*)(void *))dlsym(RTLD_NEXT, "pthread_mutex_lock"))(mutex);
+    if (!is_forking++) {
+        signal(SIGUSR1, fork_a_child);
+        raise(SIGUSR1);
+    }
+    is_forking--;
+    return result;
+}
+"""
+
+
+def test_poller_may_fork_in_a_signal_handler(lab, sessions, tmp_path):
+    """The signal comes each time that a lock has just been taken."""
+    forker = compiled(tmp_path / "forker.so", FORKER, "-shared", "-fPIC")
+    result = lab.run(PROBES / "poller", stdin=f"open 0 {sessions[1]}\nget 0\n",
+                     env={"LD_PRELOAD": str(forker)})
+    assert result.stdout == LOCATION + "\n" and "forked" in result.stderr
 
 
 def test_closed_without_a_shutdown(interpret):

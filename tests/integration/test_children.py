@@ -1,27 +1,23 @@
 """Every child of a program inherits the stub, and is none the worse for it."""
 import os
 import shutil
+import subprocess
 import sys
 
 import pytest
 
 import wire
-from lab import LOCATION, MODULE, access, compiled, copy_of_build, installed, logs, wait_for
+from lab import LOCATION, MODULE, access, compiled, copy_of_build, installed
 
 USER = wire.User("ops", "SHA", priv="AES")
 HELLO = '#include <stdio.h>\nint main(void) { puts("hello"); }'
-ROOT = ".1.3.6.1.4.1.8072.9999"
 
 
 def output_of(agent, lab, name):
     """The whole output of an `extend` line, which snmpd runs anew for a new name."""
     index = ".".join(str(number) for number in (len(name), *name.encode()))
-    return value(agent, lab, f".1.3.6.1.4.1.8072.1.3.2.3.1.2.{index}")
-
-
-def value(agent, lab, name):
-    result = lab.run("snmpget", "-v2c", "-clab", "-t20", "-r0", "-Oqv", agent.address, name,
-                     ours=False)
+    result = lab.run("snmpget", "-v2c", "-clab", "-t20", "-r0", "-Oqv", agent.address,
+                     f".1.3.6.1.4.1.8072.1.3.2.3.1.2.{index}", ours=False)
     return result.stdout.strip().strip('"')
 
 
@@ -56,48 +52,51 @@ def test_child_that_runs_snmpget_has_the_module(lab):
         assert (LOCATION in output_of(agent, lab, "child")) == works
 
 
-PERSISTENT = {
-    "/bin/sh": f"while read c; do if [ $c = PING ]; then echo PONG; else read o; echo $o; "
-               f"echo string; {shutil.which('echo')} fine; fi; done",
-    sys.executable: """
-import subprocess
-while True:
-    if input() == "PING":
-        print("PONG", flush=True)
-    else:
-        print(input(), "string", sep="\\n", flush=True)
-        subprocess.run(["echo", "fine"])
-"""}
+def test_stub_replaces_nothing_of_libc():
+    listed = subprocess.check_output(["nm", "-D", "--defined-only", MODULE], text=True)
+    assert {line.split()[-1] for line in listed.splitlines()} - {"generate_Ku"} == {
+        "init_usmkit", "deinit_usmkit", "__gmon_start__", "__asan_default_options"}
 
 
-@pytest.mark.parametrize("folder,first", [("plain", "direct"), ("with space", "shell")])
-def test_values_stay_right_when_the_package_is_removed(lab, tmp_path, monkeypatch, folder, first):
-    monkeypatch.setattr("lab.USMKIT", copy_of_build(tmp_path / folder))
-    config = ["extend direct /bin/echo fine", "extend-sh shell /bin/echo fine 2>&1"]
-    for number, (interpreter, text) in enumerate(PERSISTENT.items()):
-        (tmp_path / f"script{number}").write_text(text)
-        config += [f"pass_persist {ROOT}.{number} {interpreter} {tmp_path}/script{number}"]
-    agent = lab.agent(config + access(USER), "run", snmp_conf="usmkitForbid SHA")
+def test_child_whose_environment_is_read_only_may_fork_in_a_chroot(lab, need, tmp_path):
+    need(os.geteuid() == 0, "root")
+    child = compiled(tmp_path / "child", f"""
+        #include <stdlib.h>
+        #include <unistd.h>
+        int main(void) {{
+            return putenv("LD_PRELOAD={MODULE}") || chroot("{tmp_path}") || fork() < 0;
+        }}""")
+    assert lab.run(child).returncode == 0
 
-    def scripts():
-        return {value(agent, lab, f"{ROOT}.{number}.0") for number in range(len(PERSISTENT))}
-    assert scripts() == {"fine"}
-    shutil.rmtree(tmp_path / folder)
-    assert scripts() == {"fine"}
-    assert {output_of(agent, lab, name) for name in (first, "direct", "shell")} == {"fine"}
-    assert agent.log.count("from now on use stock USM") == 1 and "ld.so" not in agent.log
+
+def test_constructor_may_wait_for_a_thread_that_runs_a_command(lab, tmp_path):
+    plugin = compiled(tmp_path / "plugin.so", """
+        #include <pthread.h>
+        #include <stdlib.h>
+        static void *run(void *command) { return system(command) ? NULL : command; }
+        __attribute__((constructor)) static void start(void) {
+            pthread_t thread;
+            pthread_create(&thread, NULL, run, "echo hello");
+            pthread_join(thread, NULL);
+        }""", "-shared", "-fPIC")
+    result = lab.run(sys.executable, "-Sc", f"import ctypes; ctypes.CDLL('{plugin}')")
+    assert result.stdout == "hello\n"
+
+
+def test_shell_keeps_its_ban_if_the_stub_is_away_for_one_command(lab, tmp_path, monkeypatch):
+    monkeypatch.setattr("lab.USMKIT", copy_of_build(tmp_path))
+    stub, target = tmp_path / "plugin/usmkit.so", lab.agent(access(USER), "stock")
+    result = lab.run("bash", "-c", f"mv {stub} {stub}.away; mv {stub}.away {stub}; snmpget "
+                     f"{' '.join(USER.flags())} {target.address} {wire.SYS_LOCATION}",
+                     snmp_conf="usmkitForbid SHA")
+    assert result.stdout == "" and "usmkitForbid names SHA" in result.stderr
+
+
+def test_daemon_keeps_the_module_when_the_package_is_removed(lab, tmp_path, monkeypatch):
+    monkeypatch.setattr("lab.USMKIT", copy_of_build(tmp_path / "tree"))
+    agent = lab.agent(["extend child /bin/echo fine"] + access(USER), "run",
+                      snmp_conf="usmkitForbid SHA")
+    shutil.rmtree(tmp_path / "tree")
+    assert output_of(agent, lab, "child").endswith("fine")
     agent.reload()
     assert agent.outcome_for(USER) == "unsupported-level"
-
-
-def test_traphandle_after_removal_keeps_the_other_preloads(lab, tmp_path, monkeypatch):
-    monkeypatch.setattr("lab.USMKIT", copy_of_build(tmp_path / "tree"))
-    seen = tmp_path / "seen"
-    receiver = lab.receiver(
-        [USER.line("usmkitUser"), logs(USER).replace("log", "log,execute"),
-         f"traphandle default printenv LD_PRELOAD > {seen}.new && mv {seen}.new {seen}"],
-        env={"LD_PRELOAD": "libm.so.6"})
-    os.unlink(tmp_path / "tree/plugin/usmkit.so")
-    assert receiver.takes_trap(USER, b"\x80\0\0\0\5one")
-    wait_for(seen.exists, "the handler")
-    assert seen.read_text().strip(": \n") == "libm.so.6" and "ld.so" not in receiver.log

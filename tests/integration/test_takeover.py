@@ -74,6 +74,12 @@ def test_a_daemon_is_known_by_what_it_does(lab, tmp_path):
     assert agent.counters(VERIFIED) == [1]
 
 
+@pytest.mark.parametrize("token", ["iquerySecName", "agentSecName"])
+def test_agents_internal_session_is_no_sign_of_stock(lab, token):
+    agent = lab.agent(access(USER) + [f"{token} {USER.name}"], "run")
+    assert is_ours(agent) and "not loaded" not in agent.log
+
+
 def test_preloaded_module_stays_when_dlmod_goes(lab):
     agent = lab.agent(access(USER) + [DLMOD], "run")
     agent.reload(access(USER))

@@ -13,13 +13,6 @@ typedef int callback(int major, int minor, void *server_arg, void *client_arg);
 
 static char notice[1024];
 
-void stub_log(const loaded_file *library, const char *line)
-{
-    loaded_function *snmp_log = loaded_symbol(library, "snmp_log").function;
-    if (snmp_log)
-        ((int (*)(int, const char *, ...))snmp_log)(LOG_WARNING, "%s", line);
-}
-
 static bool ask(const loaded_file *library, const char *question)
 {
     loaded_function *function = loaded_symbol(library, question).function;
@@ -28,8 +21,9 @@ static bool ask(const loaded_file *library, const char *question)
 
 static void log_unless_on_stderr(const loaded_file *library)
 {
-    if (ask(library, "snmp_get_do_logging") && !ask(library, "snmp_stderrlog_status"))
-        stub_log(library, notice);
+    loaded_function *snmp_log = loaded_symbol(library, "snmp_log").function;
+    if (snmp_log && ask(library, "snmp_get_do_logging") && !ask(library, "snmp_stderrlog_status"))
+        ((int (*)(int, const char *, ...))snmp_log)(LOG_WARNING, "%s", notice);
 }
 
 static int on_start(int major, int minor, void *server_arg, void *client_arg)
@@ -56,6 +50,7 @@ void stub_stay_out(const loaded_file *library, bool has_started, const char *for
             *c = '?';
     snprintf(notice, sizeof notice, "usmkit: not loaded: %s. Stock USM stays in use.\n", reason);
     fputs(notice, stderr);
+    fflush(stderr); /* Apache buffers it */
 
     loaded_function *subscribe = loaded_symbol(library, "snmp_register_callback").function;
     if (has_started)

@@ -1,40 +1,56 @@
-/* Being in LD_PRELOAD. */
+/* The stub's own file, and being in LD_PRELOAD. */
 #include "stub.h"
 
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
-const char *stub_path(void)
+static char first_folder[PATH_MAX];
+
+/* As the loader found it, and so perhaps relative. */
+static const char *given_path(void)
 {
-    static const char *_Atomic path;
     loaded_file self;
-    if (!path)
-        path = loaded_file_at((const void *)&path, &self) ? self.path : "";
-    return path;
+    return loaded_file_at(first_folder, &self) ? self.path : "";
 }
 
-static bool spells(const char *word, size_t len, const char *name)
+static const char *last_part(const char *path)
 {
-    return len > 0 && strncmp(word, name, len) == 0 && name[len] == '\0';
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
 }
 
-char *stub_preload_entry(char *const *environment, size_t *len)
+/* The program may change folders before it opens Net-SNMP. */
+__attribute__((constructor)) static void note_folder(void)
 {
-    static const char prefix[] = "LD_PRELOAD=";
-    for (; environment && *environment; environment++) {
-        if (strncmp(*environment, prefix, sizeof prefix - 1) != 0)
-            continue;
-        for (char *word = *environment + sizeof prefix - 1; *word; word += *len ? *len : 1) {
-            *len = strcspn(word, ": ");
-            if (spells(word, *len, stub_path()) || spells(word, *len, basename(stub_path())))
-                return word;
-        }
-    }
-    return NULL;
+    int error = errno;
+    if (given_path()[0] != '/' && !getcwd(first_folder, sizeof first_folder))
+        first_folder[0] = '\0';
+    errno = error;
+}
+
+bool stub_find_beside(const char *name, char path[PATH_MAX])
+{
+    char given[2 * PATH_MAX];
+    snprintf(given, sizeof given, "%s%s%s", first_folder, *first_folder ? "/" : "", given_path());
+    if (!realpath(given, path))
+        return false;
+    size_t at = (size_t)(last_part(path) - path);
+    return (size_t)snprintf(path + at, PATH_MAX - at, "%s", name) < PATH_MAX - at &&
+           access(path, F_OK) == 0;
+}
+
+bool stub_is_preloaded(void)
+{
+    const char *list = getenv("LD_PRELOAD");
+    return list && strstr(list, last_part(given_path()));
 }
 
 /*
  * AddressSanitizer aborts a program in which any library comes before its own, lest that one
- * hide the functions that it replaces. The stub passes on every such call that it takes.
+ * hide the functions that it replaces. The stub hides none of them.
  */
 USMKIT_EXPORT const char *__asan_default_options(void);
 const char *__asan_default_options(void)

@@ -8,17 +8,19 @@
 #include "loader/loaded.h"
 #include "loader/module.h"
 
+#include <limits.h>
+
 /* The module's entry point of that name, or NULL until it is attached. */
 loaded_function *stub_module_function(const char *name);
 
 /* Says that stock is in charge if the program has a Net-SNMP that we did not see arrive. */
 void stub_check_for_unseen_library(void);
 
-/* Where the stub is named in the environment's LD_PRELOAD, or NULL. */
-char *stub_preload_entry(char *const *environment, size_t *len);
+/* Whether LD_PRELOAD names the stub's file. If not, `dlmod` has opened it. */
+bool stub_is_preloaded(void);
 
-/* The stub's file, as the loader found it. */
-const char *stub_path(void);
+/* The file `name` in the folder where the stub really lies. False if there is none. */
+bool stub_find_beside(const char *name, char path[PATH_MAX]);
 
 /*
  * Tells why stock USM is in charge of `library`, on stderr and in the program's log. If the
@@ -26,8 +28,5 @@ const char *stub_path(void);
  */
 __attribute__((format(printf, 3, 4))) void stub_stay_out(const loaded_file *library,
                                                          bool has_started, const char *format, ...);
-
-/* Writes a warning to that library's log. */
-void stub_log(const loaded_file *library, const char *line);
 
 #endif

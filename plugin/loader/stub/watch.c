@@ -3,12 +3,9 @@
 
 #include <dlfcn.h>
 #include <errno.h>
-#include <limits.h>
 #include <stdatomic.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 static loaded_file module;
 static atomic_bool is_attached;
@@ -19,22 +16,6 @@ loaded_function *stub_module_function(const char *name)
     return is_attached ? loaded_symbol(&module, name).function : NULL;
 }
 
-/* The program may have changed folders since, but the loader has noted the stub's in full. */
-static bool find_module_beside_stub(char path[PATH_MAX])
-{
-    char given[2 * PATH_MAX];
-    Dl_info info;
-    void *self;
-    if (!dladdr1(&module, &info, &self, RTLD_DL_LINKMAP) || dlinfo(self, RTLD_DI_ORIGIN, path) != 0)
-        return false;
-    snprintf(given, sizeof given, "%s/%s", path, basename(info.dli_fname));
-    if (!realpath(given, path))
-        return false;
-    char *name = basename(path);
-    size_t room = (size_t)(path + PATH_MAX - name);
-    return (size_t)snprintf(name, room, "%s", USMKIT_MODULE_NAME) < room && access(path, F_OK) == 0;
-}
-
 /* A stub that was copied elsewhere by itself uses the build tree's module, or the installed one. */
 static void *open_module(void)
 {
@@ -42,7 +23,7 @@ static void *open_module(void)
     loaded_file present;
     if (loaded_file_defining("usmkit_serves", NULL, &present))
         return dlopen(present.path, RTLD_NOW);
-    if (find_module_beside_stub(path))
+    if (stub_find_beside(USMKIT_MODULE_NAME, path))
         return dlopen(path, RTLD_NOW);
     void *by_runpath = dlopen(USMKIT_MODULE_NAME, RTLD_NOW);
     return by_runpath ? by_runpath : dlopen(USMKIT_MODULE_DIR "/" USMKIT_MODULE_NAME, RTLD_NOW);
@@ -79,6 +60,21 @@ static void attach(const loaded_file *library, bool has_started)
 }
 
 /*
+ * The first file that links the library is the one that brought it in. If that is loaded a second
+ * time, it was closed in between, and without us the library would have gone with it.
+ */
+static void note_binding(const char *path)
+{
+    static bool has_first;
+    static char first[PATH_MAX];
+    if (!has_first)
+        snprintf(first, sizeof first, "%s", path);
+    else if (strcmp(first, path) == 0)
+        stub_module_function("usmkit_binding_loaded")();
+    has_first = true;
+}
+
+/*
  * The C runtime's start-up code in each shared object calls this function if the process has
  * one, as a hook for gprof. So we hear of each file when it is ready and has yet to run, whether
  * the program links it or opens it, by any flags. A wrapper for dlopen() would miss the calls of
@@ -94,17 +90,17 @@ void __gmon_start__(void)
     if (loaded_symbol(&file, USMKIT_LIBRARY_MARK).object)
         attach(&file, false);
     else if (is_attached && loaded_file_lists(&file, DT_NEEDED, USMKIT_NETSNMP_SONAME))
-        stub_module_function("usmkit_binding_loaded")();
+        note_binding(file.path);
     errno = error;
 }
 
-/* A program built for gprof keeps that hook to itself, and some CPUs' start-up code lacks it. */
+/* musl and some CPUs' start-up code lack that hook, and a program built for gprof keeps it. */
 __attribute__((constructor)) static void look_at_linked_libraries(void)
 {
     int error = errno;
     loaded_file library;
     if (!has_seen_library && loaded_file_defining(USMKIT_LIBRARY_MARK, NULL, &library) &&
-        stub_preload_entry(environ, &(size_t){0}))
+        stub_is_preloaded())
         attach(&library, false);
     errno = error;
 }

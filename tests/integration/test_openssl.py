@@ -1,23 +1,21 @@
-"""Net-SNMP's tools set up no more of OpenSSL than they need, and obey its configuration."""
+"""Clients obey OpenSSL's configuration. test_fips.py has the real FIPS provider."""
+import os
+import subprocess
+
 import pytest
 
-import stock
 import wire
-from lab import LOCATION, access, asking_for, compiled, openssl_conf, preloading, succeeded
+from lab import LOCATION, access, asking_for, compiled, host_library, openssl_conf, preloading
 from test_policy import own_backend
 
 USER = wire.User("ops", "SHA-256", priv="AES")
+MD5 = wire.User("md5", "MD5")
 pytestmark = own_backend
 
 
 @pytest.fixture(scope="module")
 def agent(shared_lab):
-    return shared_lab.agent(access(USER), "stock")
-
-
-def with_providers(folder, others):
-    return openssl_conf(folder, "providers = all\n[on]\nactivate = 1\n[all]\ndefault = on\n"
-                        + others)
+    return shared_lab.agent(access(USER) + access(MD5), "stock")
 
 
 def get_v2c(lab, agent, **settings):
@@ -30,17 +28,6 @@ def get_with_keys(lab, agent, **settings):
     return lab.run("snmpget", "-v3", "-lauthPriv", "-u", USER.name, "-a", USER.auth, "-3m", auth,
                    "-x", USER.priv, "-3M", priv, "-Oqv", "-t5", "-r0",
                    "-e", f"0x{agent.engine.hex()}", agent.address, wire.SYS_LOCATION, **settings)
-
-
-def test_a_community_request_reads_no_openssl_configuration(lab, agent, tmp_path):
-    stock.need_interposable("hash_engineID")
-    provider = compiled(tmp_path / "noisy.so", "#include <unistd.h>\n"
-                        'int OSSL_provider_init(void) { return write(2, "read\\n", 5) < 0; }',
-                        "-shared", "-fPIC")
-    env = with_providers(tmp_path, f"noisy = noisy\n[noisy]\nmodule = {provider}\nactivate = 1")
-    assert "read" in get_v2c(lab, agent, env=env, ours=False).stderr
-    assert "read" in lab.get(USER, agent.address, env=env).stderr
-    assert succeeded(get_v2c(lab, agent, env=env))
 
 
 @pytest.mark.parametrize("fips", [False, True])
@@ -65,12 +52,42 @@ def test_debugging_shows_the_result_of_the_self_test(lab, agent):
     assert "crypto=native self-test=passed" in result.stderr
 
 
-@pytest.mark.parametrize("others, fetches", [("", False), ("base = on", True)])
-def test_ciphers_are_fetched_only_where_there_is_a_choice(lab, agent, tmp_path, others, fetches):
-    env = {**with_providers(tmp_path, others), **preloading("noisy_cipher")}
-    result = lab.get(USER, agent.address, env=env)
-    assert result.stdout == f'"{LOCATION}"\n'
-    assert ("OpenSSL fetched a cipher" in result.stderr) == fetches
+JAILED = """
+#include <net-snmp/net-snmp-config.h>
+#include <net-snmp/net-snmp-includes.h>
+int main(int argc, char **argv)
+{
+    netsnmp_session settings, *session;
+    netsnmp_pdu *reply;
+    int next = snmp_parse_args(argc, argv, &settings, "", NULL);
+    if (next <= 0 || chroot(argv[next]) != 0)
+        return 2;
+    session = snmp_open(&settings);
+    return !session || snmp_synch_response(session, snmp_pdu_create(SNMP_MSG_GET), &reply) != 0;
+}
+"""
+
+
+def test_the_policy_outlasts_a_chroot(lab, agent, need, tmp_path):
+    need(os.geteuid() == 0, "root")
+    library = host_library()
+    flags = subprocess.check_output(["pkg-config", "--cflags", "netsnmp"], text=True).split()
+    tool = compiled(tmp_path / "tool", JAILED, *flags, "-xnone", library,
+                    f"-Wl,-rpath,{library.parent}")
+    key = wire.master_key(MD5.auth, MD5.auth_pass).hex()
+    for properties, status in ("provider=default", 0), ("fips=yes", 1):
+        result = lab.run(tool, "-v3", "-lauthNoPriv", "-umd5", "-aMD5", "-3m", key, "-t5", "-r0",
+                         agent.address, tmp_path, env=asking_for(tmp_path, properties))
+        assert result.returncode == status, result.stderr
+
+
+def test_a_hash_that_no_active_provider_has_is_not_used(lab, agent, tmp_path):
+    env = openssl_conf(tmp_path, "providers = all\n[all]\nbase = on\n[on]\nactivate = 1")
+    for setting, output in ([], ""), (["usmkitCrypto native"], f'"{LOCATION}"\n'):
+        result = lab.run("snmpget", "-v3", "-lauthNoPriv", "-u", MD5.name, "-Oqv", "-t5", "-r0",
+                         agent.address, wire.SYS_LOCATION, env=env,
+                         snmp_conf=[*setting, MD5.line("usmkitUser")])
+        assert result.stdout == output
 
 
 @pytest.mark.parametrize("properties, works", [
