@@ -86,7 +86,7 @@ def test_constructor_may_wait_for_a_thread_that_runs_a_command(lab, tmp_path):
 def test_shell_keeps_its_ban_if_the_stub_is_away_for_one_command(lab, tmp_path, monkeypatch):
     monkeypatch.setattr("lab.USMKIT", copy_of_build(tmp_path))
     stub, target = tmp_path / "plugin/usmkit.so", lab.agent(access(USER), "stock")
-    result = lab.run("bash", "-c", f"mv {stub} {stub}.away; mv {stub}.away {stub}; snmpget "
+    result = lab.run("sh", "-c", f"mv {stub} {stub}.away; mv {stub}.away {stub}; snmpget "
                      f"{' '.join(USER.flags())} {target.address} {wire.SYS_LOCATION}",
                      snmp_conf="usmkitForbid SHA")
     assert result.stdout == "" and "usmkitForbid names SHA" in result.stderr
