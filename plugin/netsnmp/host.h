@@ -18,6 +18,8 @@ typedef struct {
 
 typedef struct {
     host_settings settings;
+    /* If set, it is called with the lock held before the settings change, and again after. */
+    void (*on_settings)(bool is_settled);
     uk_engines engines;
     uk_replay_guard guard;
     uint64_t readings; /* of the configuration */

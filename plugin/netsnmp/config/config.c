@@ -17,6 +17,20 @@
 
 static bool holds_dlmod;
 
+static void lock_for_change(void)
+{
+    host_lock();
+    if (host.on_settings)
+        host.on_settings(false);
+}
+
+static void unlock_after_change(void)
+{
+    if (host.on_settings)
+        host.on_settings(true);
+    host_unlock();
+}
+
 /* With the lock held. False if the self-test fails. */
 static bool put_into_effect(void)
 {
@@ -38,11 +52,11 @@ static void handle_line(const char *type, const char *token, const char *text)
     if (host_reading_take_option(&line) || host.is_reading || !host.is_in_charge)
         return;
     char buffer[UK_SOURCE_ERROR_SIZE];
-    host_lock();
+    lock_for_change();
     const char *error = host_reading_apply(&host.settings, &line, buffer, sizeof buffer);
     put_into_effect();
     uk_key_cache_wipe(&host_key_cache);
-    host_unlock();
+    unlock_after_change();
     if (error)
         netsnmp_config_error("%s: %s", host_without_bom(token), error);
 }
@@ -124,10 +138,10 @@ void host_config_load(void)
     if (!register_tokens(NORMAL_CONFIG) || !complete)
         draft.policy.lockout = HOST_NO_MEMORY_TO_READ;
 
-    host_lock();
+    lock_for_change();
     replace_settings(&draft);
     bool passed = put_into_effect();
-    host_unlock();
+    unlock_after_change();
     if (!passed)
         snmp_log(LOG_ERR, "usmkit: the self-test failed; no authenticated message will pass\n");
 
@@ -157,9 +171,9 @@ void host_config_end(void)
 
 void host_config_clear(void)
 {
-    host_lock();
+    lock_for_change();
     replace_settings(&(host_settings){0});
-    host_unlock();
+    unlock_after_change();
     uk_key_cache_wipe(&host_key_cache);
 }
 

@@ -80,6 +80,7 @@ static void read_own_line(reading *r, const host_line *line)
         record->restricts = true;
     if (error)
         complain(line, policy ? policy->token : HOST_USER_TOKEN, error);
+    host_warn_of_quoting(line);
     r->no_memory |= added.no_memory;
     hc_wipe(&added, sizeof added);
 }
@@ -105,6 +106,7 @@ static void on_line(host_walk *walk, const host_line *line)
         keep(r, line, line->text);
         r->holds_dlmod |= line->file->failure != 0;
     } else if (is_programs) {
+        host_warn_of_quoting(line);
         r->no_memory |= !host_origins_note(line);
     }
 }

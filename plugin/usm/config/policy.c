@@ -15,7 +15,7 @@ void uk_policy_init(uk_policy *policy)
 {
     *policy = (uk_policy){
         .max_engines = UK_ENGINES_DEFAULT_MAX,
-        .backend = UK_BY_FIPS_MODE,
+        .backend = UK_BY_OPENSSL_POLICY,
         .burst_threshold = DEFAULT_BURST,
     };
 }
