@@ -34,7 +34,7 @@ static uk_status refuse_engine(host_guard *guard, const char *why)
 
 static uk_status weigh(host_guard *guard, const uk_known_finding *finding)
 {
-    const uk_policy *policy = &host.settings.policy;
+    const uk_policy *policy = guard->policy;
     if (finding->verdict == UK_KNOWN_MATCH ||
         (finding->verdict == UK_KNOWN_UNLISTED && !policy->refuse_unlisted))
         return UK_OK;
@@ -45,7 +45,7 @@ static uk_status weigh(host_guard *guard, const uk_known_finding *finding)
 static uk_status check_engine(host_guard *guard, const uk_address *address, uk_span engine,
                               uk_known_finding *finding)
 {
-    const uk_policy *policy = &host.settings.policy;
+    const uk_policy *policy = guard->policy;
     if (policy->known_engines_lost)
         return refuse_engine(guard, "no engine is trusted because a usmkitKnownEngines line could "
                                     "not be read; see the error logged at start");
@@ -56,11 +56,12 @@ static uk_status check_engine(host_guard *guard, const uk_address *address, uk_s
 void host_guard_request(host_guard *guard, const struct snmp_secmod_outgoing_params *parms,
                         uk_span engine, uk_outcome *outcome)
 {
-    if (!is_on(&host.settings.policy))
+    guard->policy = &host.settings.policy;
+    if (!is_on(guard->policy))
         return;
     host_asked request = {.session = parms->session->sessid,
                           .message_id = (uint32_t)parms->pdu->msgid};
-    if (parms->secLevel >= UK_AUTH && checks_engines(&host.settings.policy)) {
+    if (parms->secLevel >= UK_AUTH && checks_engines(guard->policy)) {
         uk_known_finding finding;
         outcome->status = host_destination_of(parms->session, parms->pdu, &request.to)
                               ? check_engine(guard, &request.to, engine, &finding)
@@ -123,7 +124,8 @@ static uk_status refuse_source(host_guard *guard, uk_status status)
 bool host_guard_admits(host_guard *guard, const struct snmp_secmod_incoming_params *parms,
                        const uk_message *msg, uk_outcome *outcome)
 {
-    const uk_policy *policy = &host.settings.policy;
+    guard->policy = &host.settings.policy;
+    const uk_policy *policy = guard->policy;
     guard->notice[0] = '\0';
     if (!is_on(policy))
         return true;
@@ -143,12 +145,12 @@ bool host_guard_admits(host_guard *guard, const struct snmp_secmod_incoming_para
 
 static uk_status learn(host_guard *guard, uk_span engine)
 {
-    uk_known *known = host.settings.policy.known_engines;
+    uk_known *known = guard->policy->known_engines;
     const host_asked *request = guard->request;
     if (!known || !request) /* a reload may have come since the request */
         return UK_OK;
     uk_known_finding finding = {.verdict = UK_KNOWN_MATCH};
-    if (request->teaches && !host.settings.policy.refuse_unlisted &&
+    if (request->teaches && !guard->policy->refuse_unlisted &&
         request->engine == uk_table_hash(engine))
         uk_known_learn(known, &request->to, engine, &finding);
     uk_known_notice(known, &finding, true, guard->notice, sizeof guard->notice);
@@ -160,7 +162,7 @@ static uk_status check_notification(host_guard *guard, uk_span engine)
     uk_known_finding finding;
     uk_status status = check_engine(guard, &guard->source, engine, &finding);
     if (status == UK_OK)
-        uk_known_notice(host.settings.policy.known_engines, &finding, false, guard->notice,
+        uk_known_notice(guard->policy->known_engines, &finding, false, guard->notice,
                         sizeof guard->notice);
     return status;
 }
@@ -173,7 +175,7 @@ static uk_status last_word(host_guard *guard, const uk_message *msg, const uk_ou
         (guard->is_answer && guard->for_user != UK_SOURCE_ALLOWED))
         return refuse_source(guard, UK_SOURCE_BARRED);
     /* A request or an inform under our own engine ID does not say which engine sent it. */
-    if (!checks_engines(&host.settings.policy) ||
+    if (!checks_engines(guard->policy) ||
         (outcome->is_own_engine && uk_pdu_is_confirmed(outcome->pdu.type)))
         return UK_OK;
     return check_notification(guard, msg->engine);
@@ -190,7 +192,7 @@ static uk_status vet(void *context, const uk_message *msg, uk_outcome *outcome)
 void host_guard_process(host_guard *guard, uk_receiver *receiver, const uk_message *msg,
                         uk_candidates *candidates, uint8_t *plaintext, uk_outcome *outcome)
 {
-    if (!is_on(receiver->policy)) {
+    if (!is_on(guard->policy)) {
         uk_process_incoming(receiver, msg, candidates, plaintext, outcome);
         return;
     }

@@ -8,6 +8,7 @@
 /* What is known of one message. The first call for it fills this in; an outcome may point into it.
  */
 typedef struct {
+    const uk_policy *policy; /* that holds for its session */
     uk_address source;
     const struct host_asked *request; /* of ours, with this message's msgID */
     uk_source_verdict for_anyone;
