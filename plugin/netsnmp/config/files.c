@@ -93,7 +93,7 @@ static void visit_text(host_walk *walk, host_line line, char *text, const char *
     char token[STRINGMAX];
     char *rest = copy_nword(skip_white(text), token, sizeof token);
     line.token = token;
-    line.text = "";
+    line.text = rest ? rest : "";
     line.is_include = is_include(token);
     if (token[0] == '[') {
         line.type = type_of_section(walk, token);

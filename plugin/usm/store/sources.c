@@ -205,3 +205,28 @@ uk_source_verdict uk_sources_judge_user(const uk_sources *sources, uk_span name,
 {
     return judge(find_list(sources, name), from);
 }
+
+typedef struct {
+    uk_sources_visitor *visit;
+    void *context;
+} tour;
+
+static bool visit_list(uk_node *node, void *context)
+{
+    const uk_source_list *list = (const uk_source_list *)node;
+    const tour *t = context;
+    t->visit(list->name, list->closed ? 0 : list->count + list->unix_sockets, t->context);
+    return false;
+}
+
+void uk_sources_each(const uk_sources *sources, uk_sources_visitor *visit, void *context)
+{
+    tour t = {visit, context};
+    if (sources->closed) {
+        visit("*", 0, context);
+        return;
+    }
+    if (sources->everyone)
+        visit_list(&sources->everyone->node, &t);
+    uk_table_sweep((uk_table *)&sources->users, visit_list, &t); /* which removes none */
+}

@@ -38,4 +38,8 @@ uk_source_verdict uk_sources_judge_any(const uk_sources *sources, const uk_addre
 uk_source_verdict uk_sources_judge_user(const uk_sources *sources, uk_span name,
                                         const uk_address *from);
 
+/* Visits each list, the one for everyone as "*". One that allows nothing has 0 `networks`. */
+typedef void uk_sources_visitor(const char *user, size_t networks, void *context);
+void uk_sources_each(const uk_sources *sources, uk_sources_visitor *visit, void *context);
+
 #endif

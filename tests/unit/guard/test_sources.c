@@ -2,6 +2,7 @@
 #include "scratch.h"
 
 #include <netinet/in.h>
+#include <stdio.h>
 #include <sys/un.h>
 
 static uk_source_verdict verdict_for(const station *s, const char *user, uk_address from)
@@ -156,6 +157,26 @@ static void the_last_word_comes_after_the_mac_and_before_any_change(void **state
     assert_string_equal(s->hint, "the caller's reason");
 }
 
+static void list_one(const char *user, size_t networks, void *text)
+{
+    sprintf(strchr(text, '\0'), "%s %zu,", user, networks);
+}
+
+static void each_list_is_visited(void **state)
+{
+    station *s = *state;
+    static const char *const steps[][2] = {{"ops ::1 unix", "ops 2,"},
+                                           {"* ::1", "* 1,ops 2,"},
+                                           {"ops host", "* 1,ops 0,"},
+                                           {"::1", "* 0,"}};
+    for (size_t i = 0; i < UK_COUNT(steps); i++) {
+        char text[64] = "";
+        uk_sources_add(&s->policy.sources, steps[i][0]);
+        uk_sources_each(&s->policy.sources, list_one, text);
+        assert_string_equal(text, steps[i][1]);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -164,6 +185,7 @@ int main(void)
         STATION_TEST(no_prefix_covers_a_sender_without_an_address),
         STATION_TEST(a_bad_line_shuts_its_user_out),
         STATION_TEST(a_line_that_names_nobody_shuts_everyone_out),
+        STATION_TEST(each_list_is_visited),
         STATION_TEST(the_last_word_comes_after_the_mac_and_before_any_change),
     };
     return run_on_both_backends(tests, UK_COUNT(tests));
