@@ -1,10 +1,11 @@
 """`-f FILE` and `-env NAME` in usmkitUser lines."""
 import os
+import re
 
 import pytest
 
 import wire
-from lab import access, engine_id, logs, succeeded
+from lab import DLMOD, access, engine_id, logs, succeeded
 from open_folder import NOBODY, open_folder, write  # noqa: F401
 
 OPS = wire.User("ops", "SHA-256", "hunter2 #auth\\", "AES", "hunter2 'priv'")
@@ -66,19 +67,23 @@ def test_bad_sources_are_named_and_admit_nobody(lab, tmp_path):
     assert agent.outcome_for(OPS.but(auth=None, priv=None)) == "unknown-user"
 
 
-def test_secret_of_a_file_that_has_become_unreadable_holds(lab, folder):
+@pytest.mark.parametrize("credentials", ["credentials", "credential", None])
+def test_secret_of_a_file_that_has_become_unreadable_holds(lab, folder, credentials):
+    """That is worth a warning, but for systemd's credentials, which no reload could find changed."""
+    is_credential = credentials == "credentials"
     auth = write(folder / "credentials/auth", [OPS.auth_pass], 0o400)
     auth.parent.chmod(0o500)
     priv = write(folder / "priv", [OPS.priv_pass])
-    config = write(folder / "main.conf", ["usmkitUser ops SHA-256 -f auth AES -f priv", logs(OPS)])
+    config = write(folder / "main.conf", [
+        f"usmkitUser ops SHA-256 -f {'auth' if is_credential else auth} AES -f priv", logs(OPS)])
     receiver = lab.receiver([], args=[*NOBODY, "-c", str(config)],
-                            env={"CREDENTIALS_DIRECTORY": str(auth.parent)})
+                            env={"CREDENTIALS_DIRECTORY": str(folder / credentials) if credentials else ""})
     changed = OPS.but(priv_pass="another passphrase")
     write(priv, [changed.priv_pass])
     for reloads in (1, 2):
         receiver.reload()
         assert receiver.takes_trap(changed, DEVICE) and not receiver.takes_trap(OPS, DEVICE)
-        assert receiver.log.count(f"{auth} is no longer readable") == reloads
+        assert receiver.log.count(f"{auth} is no longer readable") == reloads * (not is_credential)
     priv.unlink()
     receiver.reload()
     assert not receiver.takes_trap(changed, DEVICE)
@@ -98,3 +103,31 @@ def test_create_user_reads_as_in_stock(lab):
     agent = lab.agent(["createUser ops SHA-256 -env AUTH"], env={"AUTH": OPS.auth_pass})
     assert agent.outcome_for(OPS.but(priv=None)) == "unknown-user"
     assert "could not generate the authentication key" in agent.log
+
+
+DOUBTFUL = ["ops SHA hunter2-auth AES #hunter2-priv", 'ops SHA "hunter2\\auth"',
+            "ops SHA \u201chunter2-auth\u201d"]
+
+
+def doubts(log):
+    assert "hunter2" not in log
+    return re.findall(r"^(\S+): line (\d+): Warning: (\w+): .* plain double quotes", log, re.M)
+
+
+@pytest.mark.parametrize("token", ["usmkitUser", "createUser"])
+@pytest.mark.parametrize("usm", ["dlmod last", "run"])
+def test_daemon_warns_of_a_passphrase_that_is_not_what_it_looks_like(lab, tmp_path, token, usm):
+    sound = OPS.but(name="sound", auth_pass='#a\\b "c"', priv=None)
+    config = write(tmp_path / "users.conf", [f"{token} {text}" for text in DOUBTFUL]
+                   + [rf'{token} sound SHA-256 "#a\\b \"c\"" # remark'])
+    lines = [f"includeFile {config}"]
+    agent = lab.agent(lines, "run") if usm == "run" else lab.agent(lines + [DLMOD], "stock")
+    assert doubts(agent.log) == [(str(config), number, token) for number in "123"]
+    assert agent.outcome_for(sound) == "response"
+
+
+def test_client_warns_too(lab):
+    result = lab.run("snmptranslate", f"--usmkitUser={DOUBTFUL[0]}", "-On", ".1.3",
+                     snmp_conf=[f"usmkitUser {text}" for text in DOUBTFUL])
+    assert len(doubts(result.stderr)) == len(DOUBTFUL)
+    assert "usmkit: Warning: --usmkitUser: a # starts a comment" in result.stderr

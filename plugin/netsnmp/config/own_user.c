@@ -44,12 +44,11 @@ static bool recall_secret(const uk_secret_files *files, const char *path, int fa
     if (!before || !before->first)
         return false;
     host_kept *kept = host_kept_start(path, role, &r->added->no_memory);
-    if (kept) {
-        char shown[HOST_PLACE_SIZE];
+    r->added->no_memory |= kept && !host_kept_add(kept, &before->first->line);
+    char shown[HOST_PLACE_SIZE];
+    if (kept && !host_path_is_credential(path))
         snmp_log(LOG_WARNING, "usmkit: %s is no longer readable (%s); its secret holds as it was\n",
                  host_show_path(path, shown), strerror(failure));
-        r->added->no_memory |= !host_kept_add(kept, &before->first->line);
-    }
     secret->kind = secret->kind == UK_PASSPHRASE ? UK_MASTER_KEY : secret->kind;
     return !uk_secret_decode(secret, uk_span_of_text(before->first->line.text));
 }

@@ -68,6 +68,13 @@ bool host_path_is_out_of_reach(const char *path)
     return now.st_dev != once.folder.st_dev || now.st_ino != once.folder.st_ino;
 }
 
+bool host_path_is_credential(const char *path)
+{
+    const char *folder = getenv("CREDENTIALS_DIRECTORY");
+    size_t len = folder ? strlen(folder) : 0;
+    return len > 0 && strncmp(path, folder, len) == 0 && path[len] == '/';
+}
+
 bool host_line_is_programs(const host_line *line)
 {
     return strcmp(line->type, host_programs_type()) == 0;

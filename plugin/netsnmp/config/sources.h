@@ -10,6 +10,12 @@ void host_sources_walk(host_walk *walk);
 /* Whether it is relative, and the program has left the folder where it first read its files. */
 bool host_path_is_out_of_reach(const char *path);
 
+/*
+ * Whether it lies in $CREDENTIALS_DIRECTORY. systemd fills that as the service starts, and closes it
+ * to the user whom the daemon then becomes. So a reload that cannot read there misses nothing.
+ */
+bool host_path_is_credential(const char *path);
+
 /* The type of the program's own file, and whether a line is of that type. */
 const char *host_programs_type(void);
 bool host_line_is_programs(const host_line *line);
