@@ -130,6 +130,31 @@ def test_snmpusm_under_ignore(lab):
     assert outcomes(agent) == ["response", "wrong-digest", "response"]
 
 
+@pytest.mark.parametrize("steps", [["delete ops", "create ops admin"], ["cloneFrom ops admin"]],
+                         ids=["create", "cloneFrom"])
+@pytest.mark.parametrize("place", ["readable", "unreadable"])
+def test_snmpusm_gives_a_line_no_other_keys_under_ignore(lab, folder, steps, place):
+    admin = wire.User("admin", "SHA", priv="AES").but(auth_pass="the administrator's")
+    cloned = admin.but(name="ops")
+    line = write(folder / "ops.conf", [OLD.line()], 0o644 if place == "readable" else 0o600)
+    write(folder / "snmpd.conf", [f"exactEngineID 0x{DEVICE.hex()}", IGNORE, admin.line(),
+                                  "rwuser admin", f"includeFile {line}"])
+    agent = lab.agent([], "run", engine=DEVICE, args=NOBODY,
+                      env={"SNMPCONFPATH": str(folder), "SNMP_PERSISTENT_DIR": f"{folder}/state"})
+
+    def snmpusm(*args):
+        result = lab.run("snmpusm", admin.flags(), "-t5", agent.address, *args, ours=False)
+        assert result.returncode == 0, result.stderr
+    for step in steps:
+        snmpusm(*step.split())
+    assert agent.outcome_for(cloned) == "unknown-user"
+    snmpusm("-Ca", "passwd", admin.auth_pass, NEW.auth_pass, "ops")
+    assert agent.outcome_for(NEW) == "unknown-user"
+    agent.reload()
+    assert agent.outcome_for(NEW) != "response"
+    assert (agent.outcome_for(OLD) == "response") == (place == "readable")
+
+
 def test_inactive_user_and_a_former_engine_id(lab):
     """Only under its own ID does an agent's saved user hide a line for every engine."""
     agent = lab.agent([OLD.line(), GONE.line(engine=engine_id(2)), "createUser plain"], "stock")

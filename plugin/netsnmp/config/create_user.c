@@ -27,16 +27,6 @@ static host_line_parser *stock_parser(const char *token)
     return parsers[i].stock;
 }
 
-struct usmUser *host_create_user(const char *token, const char *text)
-{
-    const char *error = NULL;
-    struct usmUser *user = host_user_parse(stock_parser(token), token, text,
-                                           host.self_test_passed ? &host_key_cache : NULL, &error);
-    if (error)
-        netsnmp_config_error("%s: %s", token, error);
-    return user;
-}
-
 static void change_key(const char *token, char *text)
 {
     const char *flaw = host_key_change_flaw(token, text);
@@ -48,7 +38,11 @@ static void change_key(const char *token, char *text)
 
 static void add_user(const char *token, const char *text)
 {
-    struct usmUser *user = host_create_user(token, text);
+    const char *error = NULL;
+    struct usmUser *user = host_user_parse(stock_parser(token), token, text,
+                                           host.self_test_passed ? &host_key_cache : NULL, &error);
+    if (error)
+        netsnmp_config_error("%s: %s", token, error);
     if (!user || !host_origins_admit(token, text, user))
         usm_free_user(user);
     else if (host.is_reading)
@@ -75,6 +69,7 @@ void host_create_user_install(void)
         if (handler && handler->parse_line && handler->parse_line != parse_user) {
             parsers[i].stock = handler->parse_line;
             handler->parse_line = parse_user;
+            host_origins_activate();
         }
     }
 }
@@ -86,10 +81,4 @@ void host_create_user_remove(void)
         if (handler && handler->parse_line == parse_user)
             handler->parse_line = parsers[i].stock;
     }
-}
-
-bool host_create_user_is_installed(void)
-{
-    const struct config_line *handler = host_config_handler(parsers[0].token);
-    return handler && handler->parse_line == parse_user;
 }

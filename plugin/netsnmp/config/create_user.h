@@ -10,10 +10,4 @@ extern uk_key_cache host_key_cache;
 void host_create_user_install(void);
 void host_create_user_remove(void);
 
-/* False in a program that knows no such lines. */
-bool host_create_user_is_installed(void);
-
-/* The user of one such line, in no list; or NULL, and the log says why. */
-struct usmUser *host_create_user(const char *token, const char *text);
-
 #endif

@@ -14,19 +14,24 @@ host_print host_print_user(uk_span engine, uk_span name)
     return print;
 }
 
-host_print host_print_keys(const struct usmUser *user)
+host_print host_print_view(const uk_user_view *view, bool is_active)
 {
-    uk_user_view view = host_user_view(user);
     uint8_t joined[3 + 2 * UK_KEY_MAX] = {
-        view.auth ? (uint8_t)(1 + view.auth - uk_auth_protocols) : 0,
-        view.priv ? (uint8_t)(1 + view.priv - uk_priv_protocols) : 0,
-        user->userStatus == RS_ACTIVE,
+        view->auth ? (uint8_t)(1 + view->auth - uk_auth_protocols) : 0,
+        view->priv ? (uint8_t)(1 + view->priv - uk_priv_protocols) : 0,
+        is_active,
     };
-    uk_span_copy(uk_span_copy(joined + 3, view.auth_key.octets), view.priv_key.octets);
+    uk_span_copy(uk_span_copy(joined + 3, view->auth_key.octets), view->priv_key.octets);
     host_print print;
     uk_fingerprint((uk_span){joined, sizeof joined}, print.octets);
     hc_wipe(joined, sizeof joined);
     return print;
+}
+
+host_print host_print_keys(const struct usmUser *user)
+{
+    uk_user_view view = host_user_view(user);
+    return host_print_view(&view, user->userStatus == RS_ACTIVE);
 }
 
 host_print host_print_text(uk_span text)

@@ -25,6 +25,16 @@ bool host_saved_user_is_ignored(uk_span engine, uk_span name)
     return !host_origin_of(&user, false);
 }
 
+bool host_saved_user_is_altered(const uk_user *hosted)
+{
+    if (!host.settings.policy.ignore_saved_users || !hosted)
+        return false;
+    host_print user = host_print_user(hosted->is.engine, hosted->is.name);
+    host_print keys = host_print_view(&hosted->is, true);
+    const host_origin *line = host_origin_of(&user, false);
+    return line && !host_prints_equal(&line->keys, &keys);
+}
+
 static bool still_has(uk_span engine, uk_span name, const host_print *keys)
 {
     char text[UK_NAME_MAX + 1] = "";

@@ -6,6 +6,7 @@
 #define HOST_SAVED_USERS_H
 
 #include "sources.h"
+#include "usm/store/user.h"
 
 /* Printable text, such as "/var/lib/snmp/snmpd.conf:33". */
 typedef struct {
@@ -18,6 +19,9 @@ typedef struct {
  * not for the users that the host keeps of sessions, which no line names either.
  */
 bool host_saved_user_is_ignored(uk_span engine, uk_span name);
+
+/* The same for one whose keys are no longer its line's, as after a SET. `hosted` may be NULL. */
+bool host_saved_user_is_altered(const uk_user *hosted);
 
 /* With the lock held: whether a saved user hides a line with other keys, and where both are. */
 bool host_saved_user_hides(uk_span engine, uk_span name, host_hidden_line *out);

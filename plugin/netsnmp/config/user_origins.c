@@ -1,6 +1,5 @@
 #include "user_origins.h"
 
-#include "create_user.h"
 #include "sources.h"
 #include "user_parser.h"
 
@@ -12,7 +11,7 @@ typedef struct {
     host_print text; /* for a userSet line, of the name in it */
     host_print user;
     host_origin origin;
-    enum { NOTED, PARSED, HELD, REKEYS } state;
+    enum { NOTED, PARSED, HELD, CARRIED_OVER, REKEYS } state;
     bool is_saved;
     bool is_option;
     bool is_indexed; /* it is the last line for its user */
@@ -51,6 +50,11 @@ static entry *find_user(const host_print *user, bool is_saved)
             return e;
     }
     return NULL;
+}
+
+void host_origins_activate(void)
+{
+    origins.is_active = true;
 }
 
 bool host_origins_are_known(void)
@@ -98,7 +102,6 @@ static bool make_last(entry *e)
 
 void host_origins_begin(void)
 {
-    origins.is_active = host_create_user_is_installed();
     origins.is_behind = !host.is_reading;
     origins.earlier = origins.by_text;
     origins.by_text = (uk_table){0};
@@ -140,7 +143,7 @@ static bool carry_over(uk_node *node, void *complete)
     if (!e->is_indexed || !(e->state == HELD || e->is_option)) {
         free(e);
     } else if (uk_table_insert(&origins.by_text, node, node->hash)) {
-        e->state = PARSED;
+        e->state = CARRIED_OVER;
         *(bool *)complete &= make_last(e);
     } else {
         free(e);
@@ -159,11 +162,16 @@ bool host_origins_noted(void)
     return complete;
 }
 
+static host_print print_of(const struct usmUser *user)
+{
+    return host_print_user(uk_span_of(user->engineID, user->engineIDLen),
+                           uk_span_of_text(user->name));
+}
+
 static void learn(entry *e, const struct usmUser *user)
 {
     e->state = PARSED;
-    e->user =
-        host_print_user(uk_span_of(user->engineID, user->engineIDLen), uk_span_of_text(user->name));
+    e->user = print_of(user);
     e->origin.keys = host_print_keys(user);
     make_last(e);
 }
@@ -198,6 +206,11 @@ static bool read_any(host_walk *walk, host_file *file)
     return true;
 }
 
+static void run_handler(const char *token, char *text)
+{
+    host_run_handler(host_config_handlers(), token, text, EITHER_CONFIG);
+}
+
 /* Under `ignore` the host reads the lines again, so that they come after the persistent file. */
 static void read_again(host_walk *walk, const host_line *line)
 {
@@ -207,18 +220,14 @@ static void read_again(host_walk *walk, const host_line *line)
         return;
     if (host.settings.policy.ignore_saved_users) {
         if (!line->file->is_saved && (makes_user || host_token_sets_key(line->token)))
-            host_run_handler(host_config_handlers(), line->token, (char *)line->text,
-                             EITHER_CONFIG);
+            run_handler(line->token, (char *)line->text);
         return;
     }
     entry *e = makes_user ? find_text(uk_span_of_text(line->text), false) : NULL;
-    struct usmUser *user =
-        e && e->state == NOTED ? host_create_user(line->token, line->text) : NULL;
-    if (user)
-        learn(e, user);
-    else if (e && e->state == PARSED)
+    if (e && e->state == NOTED) /* the handler tells us what it means, and we drop its user */
+        usm_free_user(host_list_catch_user(run_handler, line->token, (char *)line->text));
+    else if (e)
         make_last(e);
-    usm_free_user(user);
 }
 
 static bool count_unparsed(uk_node *node, void *count)
@@ -239,7 +248,7 @@ static uint64_t enable_logs(uint64_t wanted)
     return before;
 }
 
-void host_origins_catch_up(void)
+static void read_what_was_missed(void)
 {
     size_t unparsed = 0;
     if (origins.is_behind)
@@ -250,6 +259,22 @@ void host_origins_catch_up(void)
     uint64_t enabled = enable_logs(0); /* the host has reported each mistake once */
     host_sources_walk(&(host_walk){.on_file = read_any, .on_line = read_again});
     enable_logs(enabled);
+}
+
+void host_origins_catch_up(void)
+{
+    read_what_was_missed();
+    if (!host.settings.policy.ignore_saved_users)
+        return;
+    host_list_restore_order(); /* which leaves one user of each name and engine */
+    host_lock();
+    for (const struct usmUser *user = usm_get_userList(); user; user = user->next) {
+        host_print print = print_of(user);
+        entry *e = find_user(&print, false);
+        if (e && e->state == PARSED)
+            e->origin.keys = host_print_keys(user);
+    }
+    host_unlock();
 }
 
 static bool release(uk_node *node, void *unused)

@@ -15,7 +15,8 @@ typedef struct {
     const char *path; /* empty for an option */
 } host_origin;
 
-/* False in a program that reads no such lines, and so saves no users. */
+/* Not activated, they are unknown: the program reads no such lines, and so saves no users. */
+void host_origins_activate(void);
 bool host_origins_are_known(void);
 
 /* The last line for this user in the persistent file, or outside it; or NULL. */
@@ -33,7 +34,10 @@ bool host_origins_noted(void);
 /* The host's reading. False for a saved user that must give way to a line. */
 bool host_origins_admit(const char *token, const char *text, const struct usmUser *user);
 
-/* Makes up for the lines that the host read before we were loaded. */
+/*
+ * After the host's reading: makes up for the lines that it read before we were loaded, and under
+ * `ignore` notes the keys that the lines, userSetAuthPass and its kin included, add up to.
+ */
 void host_origins_catch_up(void);
 
 void host_origins_clear(void);
