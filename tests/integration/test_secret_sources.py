@@ -127,7 +127,7 @@ def test_daemon_warns_of_a_passphrase_that_is_not_what_it_looks_like(lab, tmp_pa
 
 
 def test_client_warns_too(lab):
-    result = lab.run("snmptranslate", f"--usmkitUser={DOUBTFUL[0]}", "-On", ".1.3",
+    result = lab.run("snmpget", f"--usmkitUser={DOUBTFUL[0]}", "-v2c", "-cx", "127.0.0.1",
                      snmp_conf=[f"usmkitUser {text}" for text in DOUBTFUL])
     assert len(doubts(result.stderr)) == len(DOUBTFUL)
     assert "usmkit: Warning: --usmkitUser: a # starts a comment" in result.stderr
