@@ -32,6 +32,7 @@ int cli_run(int argc, char **argv);
 int cli_verify(int argc, char **argv);
 int cli_probe(int argc, char **argv);
 int cli_check(int argc, char **argv);
+int cli_status(int argc, char **argv);
 int cli_rotate(int argc, char **argv);
 int cli_key(int argc, char **argv);
 int cli_exec_tools(int argc, char **argv);

@@ -13,7 +13,7 @@
 
 static bool start(void)
 {
-    uk_set_backend(UK_BY_FIPS_MODE);
+    uk_set_backend(UK_BY_OPENSSL_POLICY);
     return uk_init();
 }
 #else
@@ -33,6 +33,8 @@ static const struct {
     const char *summary;
 } commands[] = {
     {"run", IN_FRONT(cli_run), "PROGRAM [ARG...]", "run a Net-SNMP program with usmkit as its USM"},
+    {"status", IN_TOOLS(cli_status), "[--json] [PID|UNIT...]",
+     "show which running programs use usmkit, and what is in force there"},
     {"verify", IN_TOOLS(cli_verify),
      "[-u NAME -a AUTH -A PASS -x PRIV -X PASS] [-c FILE]... [--json] [-w FILE] CAPTURE...",
      "check captured SNMPv3 messages, and say why one fails"},

@@ -22,7 +22,7 @@ cli = executable('usmkit', 'command.c', 'main.c', 'run.c', 'tools.c',
 # Each folder adds its part of the second program.
 tools_sources = files('command.c', 'main.c')
 tools_deps = [dependency('jansson', version: '>= 2.11')]
-foreach folder : ['base', 'capture', 'credentials', 'verify', 'check', 'fleet']
+foreach folder : ['base', 'capture', 'credentials', 'verify', 'check', 'fleet', 'status']
   subdir(folder)
 endforeach
 

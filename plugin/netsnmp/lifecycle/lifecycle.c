@@ -6,6 +6,7 @@
 #include "netsnmp/model/secmod.h"
 #include "netsnmp/peers/session.h"
 #include "netsnmp/tables/user_table.h"
+#include "record.h"
 #include "usm/init.h"
 
 #include <net-snmp/agent/agent_callbacks.h>
@@ -34,10 +35,11 @@ static void announce(void)
 }
 
 /* Clocks, counters and the replay guard stay, in case we are loaded again. */
-static void stop(void)
+static void stop(host_standing standing)
 {
     if (!host.is_in_charge)
         return;
+    host_record_standing(standing);
     life.companion->stop();
     host_log_suppressed();
     host_create_user_remove();
@@ -61,7 +63,7 @@ static void stop_if_unwanted(void)
 {
     if (life.preloaded || life.dlmod_loads > 0 || life.reloading || !host.is_in_charge)
         return;
-    stop();
+    stop(HOST_STOOD_DOWN);
     host_config_forget();
     /* snmpd also unloads us as it exits. An alarm goes off only if it carries on. */
     if (!snmp_alarm_register(0, 0, warn_of_stock, NULL))
@@ -111,7 +113,7 @@ static void after_reading(void)
 /* The host drops every callback after this. */
 static void shut_down(void)
 {
-    stop();
+    stop(life.preloaded ? HOST_WAITING : HOST_STOOD_DOWN);
     host_lock();
     uk_engines_set_max(&host.engines, 0);
     uk_replay_clear(&host.guard);
@@ -175,7 +177,8 @@ static void at_exit(void)
 
 static void once_per_process(void)
 {
-    pthread_atfork(host_lock, host_unlock, host_unlock);
+    host.on_settings = host_record_settings;
+    pthread_atfork(NULL, NULL, host_record_count_afresh);
     atexit(at_exit);
 }
 
@@ -187,6 +190,7 @@ static bool start(void)
                           : !host_secmod_install() ? "this Net-SNMP has no USM to take over"
                                                    : NULL;
     if (problem) {
+        host_record_standing(HOST_STOOD_DOWN);
         snmp_log(LOG_ERR, "usmkit: not loaded: %s. Stock USM stays in use.\n", problem);
         return false;
     }

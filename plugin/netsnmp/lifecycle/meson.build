@@ -1,1 +1,1 @@
-host_sources += files('lifecycle.c')
+host_sources += files('lifecycle.c', 'record.c')
