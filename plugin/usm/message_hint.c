@@ -102,7 +102,9 @@ static void explain_decryption(const uk_user *user, char *hint)
     const uk_priv_protocol *priv = user->is.priv;
     bool has_twin = priv->block_len == 1 && priv->key_len > user->is.auth->key_len;
     if (!uk_user_is_usable(user, UK_AUTH_PRIV))
-        SAY("this user has no privacy key that fits %s; define the user again", priv->id.name);
+        SAY("this user's privacy key does not fit %s, or is made of zeros, as when a passphrase is "
+            "too short; define the user again",
+            priv->id.name);
     else
         SAY("the MAC is right, so the privacy passphrase or the cipher differs; this user has %s%s",
             priv->id.name, has_twin ? ", and AES keys extend differently with and without -C" : "");
@@ -120,8 +122,9 @@ static void explain_forbidden(const uk_outcome *outcome, char *hint)
 
 static const char *const fixed_hints[UK_INTERNAL_ERROR + 1] = {
     [UK_BAD_DATA] = "the message body is not what its security level calls for",
-    [UK_KEY_UNUSABLE] = ("this user has no authentication key of its protocol's length; define the "
-                         "user again"),
+    [UK_KEY_UNUSABLE] =
+        ("this user has no authentication key of its protocol's length, or one made of "
+         "zeros, as when a passphrase is too short; define the user again"),
     [UK_BAD_SALT] = "the privacy parameters are not 8 octets long; the sender is faulty",
     [UK_REPLAYED] = ("these exact octets were accepted before: a replay, or a retransmission that "
                      "'usmkitReplayGuard no' would let through"),

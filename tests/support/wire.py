@@ -8,6 +8,11 @@ import os
 
 from cryptography.hazmat.primitives.ciphers import Cipher, algorithms, modes
 
+try:
+    from cryptography.hazmat.decrepit.ciphers.algorithms import TripleDES
+except ImportError:  # before version 43
+    TripleDES = algorithms.TripleDES
+
 AUTH = {"MD5": ("md5", 12), "SHA": ("sha1", 12), "SHA-224": ("sha224", 16),
         "SHA-256": ("sha256", 24), "SHA-384": ("sha384", 32), "SHA-512": ("sha512", 48)}
 PRIV = {"DES": 16, "3DES": 32, "AES": 16, "AES-192": 24, "AES-256": 32, "AES-192-C": 24,
@@ -135,7 +140,7 @@ class User:
         key = self.priv_key(engine)
         if "DES" in self.priv:
             iv = bytes(a ^ b for a, b in zip(key[-8:], salt))
-            return Cipher(algorithms.TripleDES((key[:-8] * 3)[:24]), modes.CBC(iv))
+            return Cipher(TripleDES((key[:-8] * 3)[:24]), modes.CBC(iv))
         iv = boots.to_bytes(4, "big") + time.to_bytes(4, "big") + salt
         return Cipher(algorithms.AES(key), modes.CFB(iv))
 

@@ -62,7 +62,8 @@ static int error_for(uk_status status, uk_level level, const char **hint)
     case UK_ENGINE_NOT_KNOWN:
         return SNMPERR_USM_UNKNOWNENGINEID;
     case UK_KEY_UNUSABLE:
-        *hint = "a passphrase is missing, or a key has the wrong length (check -A and -X); "
+        *hint = "a passphrase is missing or too short, or a key is of the wrong length or made of "
+                "zeros (check -A and -X); "
                 "a usmkitUser line in snmp.conf can supply them";
         return level == UK_AUTH_PRIV ? SNMPERR_USM_GENERICERROR : SNMPERR_USM_AUTHENTICATIONFAILURE;
     default:

@@ -85,6 +85,8 @@ host_key_source host_find_credentials(const host_claim *claim, uk_candidates *fo
     lookup l = {.claim = claim, .found = found};
     if (claim->session && uk_span_equal(claim->name, host_session_name(claim->session->session)))
         l.own = host_session_user(claim->session);
+    if (l.own)
+        uk_user_meet(l.own, claim->engine);
     l.own_suffices = l.own && uk_user_is_usable(l.own, claim->level);
     found->count = 0;
 
@@ -93,6 +95,8 @@ host_key_source host_find_credentials(const host_claim *claim, uk_candidates *fo
                                                            : under_a_peers_engine;
     while (!decides(&l, *source))
         source++;
+    for (size_t i = 0; i < found->count; i++)
+        uk_user_meet(found->users[i], claim->engine);
     return *source;
 }
 

@@ -9,6 +9,31 @@ static void store(uint8_t **storage, uk_span *field)
     field->data = copy;
 }
 
+static bool is_blank(const uk_auth_protocol *auth, uk_key_view key, uk_span engine)
+{
+    static const uint8_t zeros[UK_KEY_MAX];
+    uint8_t localized[UK_KEY_MAX];
+    size_t len = key.octets.len < auth->key_len ? key.octets.len : auth->key_len;
+    return hc_equal(key.octets.data, zeros, len) ||
+           (key.kind == UK_LOCALIZED_KEY && uk_localize_key(auth, zeros, engine, localized) &&
+            hc_equal(key.octets.data, localized, len));
+}
+
+static void vet_keys(uk_user *user, uk_span engine)
+{
+    const uk_user_view *is = &user->is;
+    user->auth_is_blank = is->auth && is_blank(is->auth, is->auth_key, engine);
+    user->priv_is_blank = is->auth && is_blank(is->auth, is->priv_key, engine);
+}
+
+void uk_user_meet(uk_user *user, uk_span engine)
+{
+    const uk_user_view *is = &user->is;
+    if (is->engine.len == 0 &&
+        (is->auth_key.kind == UK_LOCALIZED_KEY || is->priv_key.kind == UK_LOCALIZED_KEY))
+        vet_keys(user, engine);
+}
+
 uk_user *uk_user_new(const uk_user_view *view)
 {
     static _Atomic uint64_t last_serial;
@@ -26,6 +51,7 @@ uk_user *uk_user_new(const uk_user_view *view)
     store(&storage, &user->is.engine);
     store(&storage, &user->is.auth_key.octets);
     store(&storage, &user->is.priv_key.octets);
+    vet_keys(user, user->is.engine);
     return user;
 }
 
@@ -87,7 +113,8 @@ static bool is_master(const uk_user_view *is, uk_key_view key)
 bool uk_user_is_usable(const uk_user *user, uk_level level)
 {
     const uk_user_view *is = &user->is;
-    if (!uk_user_supports(user, level))
+    if (!uk_user_supports(user, level) || (level >= UK_AUTH && user->auth_is_blank) ||
+        (level == UK_AUTH_PRIV && user->priv_is_blank))
         return false;
     if (level >= UK_AUTH && !is_master(is, is->auth_key) &&
         !(is->auth_key.kind == UK_LOCALIZED_KEY && is->auth_key.octets.len == is->auth->key_len))

@@ -39,6 +39,8 @@ typedef struct {
     uint64_t serial;   /* no two users of a process share one */
     uk_user_view is;   /* points into `storage` */
     uk_keys *recent;   /* its keys at the engine it last served */
+    bool auth_is_blank;
+    bool priv_is_blank;
     uk_tally tally;
     uint64_t mark; /* free for the owner's use */
     uint8_t storage[UK_NAME_MAX + UK_ENGINE_MAX + 2 * UK_KEY_MAX];
@@ -49,6 +51,13 @@ uk_user *uk_user_new(const uk_user_view *view);
 /* Derives master keys where the line has passphrases. `cache` may be NULL. */
 uk_user *uk_user_from_line(const uk_user_line *line, uk_key_cache *cache);
 void uk_user_free(uk_user *user);
+
+/*
+ * Net-SNMP leaves a master key of zeros where it could not derive one, and goes on to localize it.
+ * Anyone can compute such a key, so it is not usable. Where a localized key comes without its
+ * engine, that shows only when the user meets one: call this before each use.
+ */
+void uk_user_meet(uk_user *user, uk_span engine);
 
 /* Whether it has the view's protocols and keys. */
 bool uk_user_has_keys(const uk_user *user, const uk_user_view *view);
