@@ -115,6 +115,8 @@ static void warn_of_unreadable(const host_file *file, const host_kept *before)
 {
     char shown[HOST_PLACE_SIZE];
     host_show_path(file->path, shown);
+    if (before && host_path_is_credential(file->path))
+        return;
     if (before && before->first)
         snmp_log(LOG_WARNING,
                  "usmkit: %s is no longer readable (%s); its usmkit lines hold as they were\n",

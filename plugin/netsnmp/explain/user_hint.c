@@ -65,7 +65,7 @@ static void explain_absence(const uk_message *msg, const uk_outcome *outcome, ch
 {
     host_user_kind kind;
     uk_candidates for_clients = {0};
-    host_user_find(msg->engine, msg->user, &kind);
+    const uk_user *hosted = host_user_find(msg->engine, msg->user, &kind);
     uk_directory_match(&host.settings.client_users, msg->user, msg->engine, &for_clients);
 
     uk_span other = {NULL, 0};
@@ -77,6 +77,9 @@ static void explain_absence(const uk_message *msg, const uk_outcome *outcome, ch
     else if (kind == HOST_USER_INACTIVE)
         SAY("this user's row in usmUserTable is not active; delete it with snmpusm, and define the "
             "user again");
+    else if (host_saved_user_is_altered(hosted))
+        SAY("this user's keys have been changed, as by snmpusm, and 'usmkitSavedUsers ignore' "
+            "takes only those of its line; a reload or restart brings them back");
     else if (for_clients.count > 0)
         SAY("this user's usmkitUser line is in snmp.conf, where it opens no port; move it to the "
             "daemon's own file");

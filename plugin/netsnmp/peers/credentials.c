@@ -42,7 +42,8 @@ static bool offer_configured(lookup *l)
     /* No line names what a session has left behind either, but it may still serve sessions. */
     bool may_be_saved =
         kind != HOST_USER_ABSENT && (kind != HOST_USER_LEFT_BEHIND || l->claim->listening);
-    if (may_be_saved && host_saved_user_is_ignored(l->claim->engine, l->claim->name)) {
+    if (may_be_saved && (host_saved_user_is_ignored(l->claim->engine, l->claim->name) ||
+                         host_saved_user_is_altered(l->hosted))) {
         l->hosted = NULL;
         return false;
     }

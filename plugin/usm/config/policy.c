@@ -242,7 +242,7 @@ static uk_known *known_engines_at(const char *written)
     bool at_home = strncmp(written, "~/", 2) == 0;
     const char *home = at_home ? secure_getenv("HOME") : "";
     bool fits = home && snprintf(path, sizeof path, "%s%s", home, written + at_home) < PATH_MAX;
-    return fits && path[0] == '/' ? uk_known_new(path) : NULL;
+    return fits && path[0] == '/' ? uk_known_shared(path) : NULL;
 }
 
 static const char *apply_known_engines(uk_policy *policy, const char *text)
