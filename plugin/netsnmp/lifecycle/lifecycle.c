@@ -1,11 +1,13 @@
 #include "lifecycle.h"
 
+#include "identity.h"
 #include "netsnmp/config/config.h"
 #include "netsnmp/config/create_user.h"
 #include "netsnmp/explain/refusal.h"
 #include "netsnmp/model/secmod.h"
 #include "netsnmp/peers/session.h"
 #include "netsnmp/tables/user_table.h"
+#include "own_clock.h"
 #include "record.h"
 #include "usm/init.h"
 
@@ -40,6 +42,7 @@ static void stop(host_standing standing)
     if (!host.is_in_charge)
         return;
     host_record_standing(standing);
+    host_own_clock_forget();
     life.companion->stop();
     host_log_suppressed();
     host_create_user_remove();
@@ -104,6 +107,8 @@ static void after_reading(void)
     if (!host.is_in_charge)
         return;
     repair_encoding();
+    host_identity_review();
+    host_own_clock_set();
     host_lock();
     host.readings++;
     host_users_refresh();
@@ -224,6 +229,8 @@ void host_load(void)
         if (life.reloading ||
             !netsnmp_ds_get_boolean(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_HAVE_READ_CONFIG))
             host_config_begin();
+        else
+            host_own_clock_set();
     }
     if (first_load && !life.preloaded)
         announce();

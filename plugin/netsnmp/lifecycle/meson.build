@@ -1,1 +1,1 @@
-host_sources += files('lifecycle.c', 'record.c')
+host_sources += files('identity.c', 'lifecycle.c', 'own_clock.c', 'record.c')

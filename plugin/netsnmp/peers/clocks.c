@@ -86,13 +86,54 @@ static void catch_up_engine(uk_span id)
     }
 }
 
+uint32_t host_wall_seconds(struct timespec *left)
+{
+    enum { START_OF_2020 = 1577836800, LAST_NANOSECOND = 999999999 };
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
+    *left = (struct timespec){.tv_nsec = LAST_NANOSECOND - now.tv_nsec};
+    int64_t seconds = (int64_t)now.tv_sec - START_OF_2020;
+    return seconds > 0 && seconds < UK_TIME_MAX ? (uint32_t)seconds : 0;
+}
+
+/* Without -Z, snmptrap gives its session boots 1 and the machine's uptime in hundredths. */
+static bool has_snmptraps_clock(const netsnmp_session *session)
+{
+    u_int age = (u_int)get_uptime() - session->engineTime;
+    return session->engineBoots == 1 && age / 100 <= host_engine_time().time + 1;
+}
+
+/* Whether nobody has chosen the clock that a trap would carry, and no manager follows it. */
+static bool is_makeshift(const host_claim *claim, clock_source from, uk_time time)
+{
+    if (claim->session && has_given_clock(claim->session))
+        return has_snmptraps_clock(claim->session->session);
+    return from == ZERO ||
+           (claim->is_own_engine && !host.is_daemon && time.boots == host_engine_time().boots);
+}
+
+/*
+ * All runs of a sender share one clock that never reboots, so that a receiver's time window covers
+ * traps that overtake each other. Its boots are more than any engine has counted up to.
+ */
+static uk_time wall_clock_or(uk_time otherwise)
+{
+    enum { SENDER_BOOTS = 1000000 };
+    uint32_t seconds = host_wall_seconds(&(struct timespec){0});
+    return seconds ? (uk_time){SENDER_BOOTS, seconds} : otherwise;
+}
+
 uk_time host_clock_to_send(const host_claim *claim, host_sending what)
 {
     if (claim->session && !claim->is_own_engine && what == HOST_SENDS_REQUEST)
         catch_up_session(claim->session, claim->engine);
     uk_time time;
-    for (const clock_source *from = orders[what]; !read_source(*from, claim, &time); from++)
-        continue;
+    const clock_source *from = orders[what];
+    while (!read_source(*from, claim, &time))
+        from++;
+    if (what == HOST_SENDS_TRAP && host.settings.policy.wall_clock &&
+        is_makeshift(claim, *from, time))
+        return wall_clock_or(time);
     return time;
 }
 

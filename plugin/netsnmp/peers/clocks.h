@@ -13,6 +13,12 @@ typedef enum {
     HOST_SENDS_REPLY, /* or passes on a notification that it has received */
 } host_sending;
 
+/*
+ * The time of day for `usmkitOwnClock wall`: seconds since 2020, or 0 if they do not fit a clock.
+ * `left` gets the rest of this second.
+ */
+uint32_t host_wall_seconds(struct timespec *left);
+
 /* RFC 3414 section 3.1 step 6. */
 uk_time host_clock_to_send(const host_claim *claim, host_sending what);
 
