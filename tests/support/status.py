@@ -1,8 +1,12 @@
 """Runs `usmkit status`, and programs for it to look at."""
 import contextlib
 import json
+import os
+import pathlib
 import subprocess
 import sys
+
+import pytest
 
 from lab import PATIENCE, PROBES, USMKIT, Place
 
@@ -29,6 +33,13 @@ for line in sys.stdin:
     exec(eval(line))
     print("done", repr(result), flush=True)
 """
+
+
+@pytest.fixture(autouse=True)
+def leave_to_look():
+    scope = pathlib.Path("/proc/sys/kernel/yama/ptrace_scope")
+    if os.geteuid() != 0 and scope.exists() and int(scope.read_text()):
+        pytest.skip("only root can read another process's memory here")
 
 
 def status(*words, command=USMKIT, **options):
