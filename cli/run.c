@@ -68,7 +68,8 @@ static bool is_sound(const char *path)
 static bool can_load(const char *stub)
 {
     char module[PATH_MAX + sizeof USMKIT_MODULE_NAME];
-    snprintf(module, sizeof module, "%.*s" USMKIT_MODULE_NAME, (int)(basename(stub) - stub), stub);
+    int folder_len = (int)(strrchr(stub, '/') + 1 - stub);
+    snprintf(module, sizeof module, "%.*s" USMKIT_MODULE_NAME, folder_len, stub);
     return is_sound(stub) && is_sound(module);
 }
 

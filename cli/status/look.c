@@ -53,7 +53,7 @@ static bool is_our_command(pid_t pid)
     char program[PATH_MAX] = "";
     snprintf(path, sizeof path, "/proc/%d/exe", pid);
     return readlink(path, program, sizeof program - 1) > 0 &&
-           strncmp(basename(program), "usmkit-tools", strlen("usmkit-tools")) == 0;
+           strstr(program, "/usmkit-tools") == strrchr(program, '/');
 }
 
 /* Of several copies of the module, all but one stay out of the way. */

@@ -134,14 +134,14 @@ def test_workers_fold_into_one_row_and_nothing_is_counted_twice(lab):
         python(f"do('start', {poll})")
         other("do('start')")
         each = row_of(python)
-        assert each["counters"]["verified"] == served(each)[0] == 1
+        assert each["counters"]["verified"] == 1
         workers = python(f"result = [worker({poll}), worker({poll}, {poll}), worker('stop')]")
         row = row_of(python)
         assert (row["pid"], row["state"]) == (python.process.pid, "active")
         assert sorted(row["pids"]) == sorted([python.process.pid, *workers])
-        assert row["counters"]["verified"] == served(row)[0] == 4
+        assert row["counters"]["verified"] == 4
         assert " processes=4 " in status(python.process.pid).stdout
-        assert [served(row) for row in rows(workers[1])] == [[2]]
+        assert [row["counters"]["verified"] for row in rows(workers[1])] == [2]
         assert len(rows(python.process.pid, other.process.pid, workers[0])) == 2
 
 

@@ -15,13 +15,19 @@ static struct {
     bool id_is_kept;
 } review;
 
+static const char *name_in(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
 /* It may not exist yet, nor its folder. */
 static bool is_persistent_file(const char *path)
 {
     char ours[PATH_MAX];
     char theirs[PATH_MAX];
     return strcmp(path, review.file) == 0 || host_paths_meet(path, review.file) ||
-           (strcmp(basename(path), basename(review.file)) == 0 &&
+           (strcmp(name_in(path), name_in(review.file)) == 0 &&
             uk_path_beside(review.file, ".", ours) && uk_path_beside(path, ".", theirs) &&
             host_paths_meet(ours, theirs));
 }
