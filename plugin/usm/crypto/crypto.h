@@ -11,7 +11,6 @@ typedef enum {
     UK_OPENSSL,
     /* OpenSSL where that is restricted, as hmac_core lies outside its rules. Else native. */
     UK_BY_OPENSSL_POLICY,
-    UK_BY_FIPS_MODE = UK_BY_OPENSSL_POLICY,
 } uk_backend;
 
 /*
