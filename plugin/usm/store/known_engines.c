@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 enum { WRITE_ATTEMPTS = 8, SHOWN_PATH_MAX = 160 };
 
@@ -15,6 +16,7 @@ struct uk_known {
     bool told_of_absence;
     bool told_of_writing;
     bool is_shared;
+    bool was_read_by_root; /* until the first look-up */
     uk_known *next_shared;
     char path[];
 };
@@ -45,9 +47,8 @@ uk_known *uk_known_shared(const char *path)
     uk_known *known = uk_known_new(path);
     if (!known)
         return NULL;
-    /* Before its first message a program may do chroot, or lose the right to read the file. */
-    uk_known_file_refresh(&known->file);
-    known->file.is_lasting = false;
+    uk_known_file_refresh(&known->file); /* now, as the program may go on to do chroot */
+    known->was_read_by_root = geteuid() == 0;
     known->is_shared = true;
     known->next_shared = first;
     first = known;
@@ -107,8 +108,9 @@ static uk_known_verdict judge_by_file(uk_known_file *file, uk_known_finding *fin
         return finding->verdict;
 
     uk_known_entry entry;
+    uint8_t octets[UK_ENGINE_MAX];
     for (uint32_t line = 0; (line = uk_known_list_find(&file->list, address->ip, line, &entry));) {
-        uk_span listed = {entry.engine, entry.engine_len};
+        uk_span listed = uk_known_engine_of(&entry, octets);
         if (!is_for(&entry, address))
             continue;
         if (uk_span_equal(listed, finding->engine))
@@ -147,6 +149,10 @@ uk_known_verdict uk_known_look_up(uk_known *known, const uk_address *address, uk
                                   uk_known_finding *finding)
 {
     *finding = (uk_known_finding){.address = *address, .engine = engine};
+    /* If a daemon's own user cannot read the file, that must show now, not at the next edit. */
+    if (known->was_read_by_root && geteuid() != 0)
+        known->file.is_lasting = false;
+    known->was_read_by_root = false;
     uk_known_file_refresh(&known->file);
     known->told_of_absence &= known->file.presence != UK_FILE_THERE;
     judge_by_file(&known->file, finding);

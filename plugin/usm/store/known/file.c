@@ -7,6 +7,7 @@
 
 enum {
     FILE_MAX = 64 * 1024 * 1024,
+    PART_SIZE = 16 * 1024,
     READ_ATTEMPTS = 3,
     /* A FIFO or a terminal in the file's place must not hold us up. */
     OPEN_FLAGS = O_NONBLOCK | O_NOCTTY | O_CLOEXEC,
@@ -22,6 +23,33 @@ static bool is_unchanged(const uk_known_file *file)
     return uk_stamp_equal(uk_stamp_of(&status), file->stamp);
 }
 
+/* Whether lines have at most been added. Comparing costs far less than reading them again. */
+static bool starts_as_before(const uk_known_list *list, int fd, size_t len)
+{
+    uint8_t part[PART_SIZE];
+    /* A last line without its end may have grown. */
+    bool same = list->len == len || (list->len > 0 && list->text[list->len - 1] == '\n');
+    for (size_t at = 0; same && at < list->len; at += sizeof part) {
+        size_t count = list->len - at < sizeof part ? list->len - at : sizeof part;
+        same = uk_disk_read(fd, part, count, at) && memcmp(part, list->text + at, count) == 0;
+    }
+    return same;
+}
+
+static bool read_up_to(uk_known_list *list, int fd, size_t len)
+{
+    if (list->len > len || !starts_as_before(list, fd, len))
+        uk_known_list_clear(list);
+    uint8_t *text = realloc(list->text, len + 1);
+    if (!text)
+        return false;
+    list->text = text;
+    if (!uk_disk_read(fd, text + list->len, len - list->len, list->len))
+        return false;
+    list->len = len;
+    return true;
+}
+
 static uk_known_fault read_text(uk_known_file *file, int fd)
 {
     struct stat status;
@@ -34,14 +62,8 @@ static uk_known_fault read_text(uk_known_file *file, int fd)
         return (uk_known_fault){"it is larger than 64 MiB", 0, 0};
 
     bool is_settled = uk_stamp_is_settled(file->stamp);
-    size_t len = (size_t)status.st_size;
-    uint8_t *text = malloc(len + 1);
-    if (!text || !uk_disk_read(fd, text, len, 0)) {
-        uk_known_fault fault = {unreadable, 0, errno};
-        free(text);
-        return fault;
-    }
-    uk_known_list_replace(&file->list, text, len);
+    if (!read_up_to(&file->list, fd, (size_t)status.st_size))
+        return (uk_known_fault){unreadable, 0, errno};
     file->is_lasting = is_settled;
     return (uk_known_fault){0};
 }

@@ -27,19 +27,6 @@ void uk_known_list_clear(uk_known_list *list)
     *list = (uk_known_list){0};
 }
 
-void uk_known_list_replace(uk_known_list *list, uint8_t *text, size_t len)
-{
-    /* A last line without its end may have grown. */
-    bool only_adds = list->checked > 0 && list->checked <= len && text[list->checked - 1] == '\n' &&
-                     memcmp(list->text, text, list->checked) == 0;
-    if (only_adds)
-        free(list->text);
-    else
-        uk_known_list_clear(list);
-    list->text = text;
-    list->len = len;
-}
-
 static bool make_room(uk_known_list *list)
 {
     if (list->line_count < list->link_room)
@@ -69,7 +56,7 @@ uk_known_fault uk_known_list_check(uk_known_list *list)
         if (!make_room(list))
             return (uk_known_fault){"it cannot be read", 0, ENOMEM};
         line_link *link = &list->links[list->line_count++];
-        if (entry.engine_len > 0) {
+        if (entry.engine_digits.len > 0) {
             uint32_t hash = hash_of(entry.ip);
             uint32_t *last = &list->last_in_bucket[hash % UK_KNOWN_BUCKETS];
             *link = (line_link){(uint32_t)list->checked, hash, *last};

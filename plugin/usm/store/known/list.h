@@ -13,7 +13,7 @@ typedef struct {
 
 enum { UK_KNOWN_BUCKETS = 4096 };
 
-/* Starts zeroed. */
+/* Starts zeroed. The caller fills `text` from realloc(), and may add whole lines to it later. */
 typedef struct {
     uint8_t *text;
     size_t len;
@@ -26,9 +26,6 @@ typedef struct {
 } uk_known_list;
 
 void uk_known_list_clear(uk_known_list *list);
-
-/* Takes over `text`, which is from malloc(). If it only adds lines, only those need checking. */
-void uk_known_list_replace(uk_known_list *list, uint8_t *text, size_t len);
 
 /* Reads the lines that have not been read yet, up to the first bad one. */
 uk_known_fault uk_known_list_check(uk_known_list *list);
