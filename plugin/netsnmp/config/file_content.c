@@ -38,8 +38,9 @@ static int read_all(int fd, host_content *content)
         if (!make_room(content, size))
             return ENOMEM;
         while (content->len < size) {
-            ssize_t count =
-                TEMP_FAILURE_RETRY(read(fd, content->text + content->len, size - content->len));
+            ssize_t count = read(fd, content->text + content->len, size - content->len);
+            if (count < 0 && errno == EINTR)
+                continue;
             if (count <= 0)
                 return count < 0 ? errno : 0;
             content->len += (size_t)count;

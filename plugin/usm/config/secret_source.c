@@ -96,8 +96,10 @@ static int read_start(const char *path, uint8_t content[CONTENT_SIZE], size_t *l
         return errno;
     fcntl(fd, F_SETFL, 0);
     ssize_t count = 0;
-    while ((count = TEMP_FAILURE_RETRY(read(fd, content + *len, CONTENT_SIZE - *len))) > 0)
-        *len += (size_t)count;
+    do {
+        count = read(fd, content + *len, CONTENT_SIZE - *len);
+        *len += count > 0 ? (size_t)count : 0;
+    } while (count > 0 || (count < 0 && errno == EINTR));
     int failure = count < 0 ? errno : 0;
     close(fd);
     return failure;
