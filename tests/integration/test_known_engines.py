@@ -186,6 +186,38 @@ def test_an_authentic_answer_under_another_engine_teaches_nothing(lab, known):
     assert agent.requests and known.entries() == []
 
 
+ONE_SOCKET = """
+#include <net-snmp/net-snmp-config.h>
+#include <net-snmp/net-snmp-includes.h>
+int main(int argc, char **argv)
+{
+    netsnmp_session settings;
+    int next = snmp_parse_args(argc, argv, &settings, "", NULL);
+    void *asks = snmp_sess_open(&settings), *reads = snmp_sess_open(&settings);
+    int fd = dup2(snmp_sess_transport(asks)->sock, snmp_sess_transport(reads)->sock);
+    if (next < argc)
+        snmp_sess_session(reads)->flags |= SNMP_FLAGS_SHARED_SOCKET;
+    fd_set ready;
+    FD_ZERO(&ready);
+    FD_SET(fd, &ready);
+    if (snmp_sess_send(asks, snmp_pdu_create(SNMP_MSG_GET)))
+        select(fd + 1, &ready, NULL, NULL, NULL), snmp_sess_read(reads, &ready);
+    _exit(0);
+}
+"""
+
+
+def test_another_session_takes_the_answer_only_if_they_share_a_socket(lab, known, tmp_path):
+    """As with the udpshared transport, which distributions do not build."""
+    program = compiled(tmp_path / "one-socket", ONE_SOCKET, "-lnetsnmp")
+    with device(REAL) as agent:
+        for shared in ([], ["shared"]):
+            lab.run(program, USER.flags(), "-e", REAL.hex(), agent.address, shared,
+                    snmp_conf=known.line)
+            assert known.entries() == [entry(agent.address, REAL)] * len(shared)
+    assert len(agent.requests) == 2
+
+
 def test_informs_are_checked_and_traps_go_out(lab, known):
     receiver = lab.receiver([USER.line("usmkitUser"), logs(USER)], engine=REAL)
 

@@ -6,7 +6,7 @@ import pytest
 
 import wire
 from fake_agent import FakeAgent
-from lab import PATIENCE, SOURCE, access, engine_id, logs, succeeded
+from lab import PATIENCE, SOURCE, access, engine_id, logs, succeeded, wait_for
 
 USER = wire.User("ops", "SHA", priv="AES")
 OTHER = wire.User("other", "SHA")
@@ -176,6 +176,18 @@ def test_the_id_of_our_request_admits_only_answers(lab, whom, user, kind):
                       f"trapsess -Ci -r0 {' '.join(USER.flags())} {peer.address}"])
         agent.wait_for_log("usmkit: refused")
     assert set(reasons(agent)) == {("wrong-source", "127.0.0.1")}
+
+
+def test_the_id_of_our_request_counts_only_on_its_own_socket(lab):
+    """Or an outsider who has seen an inform could try passphrases at the agent's port."""
+    with FakeAgent(USER, engine_id(1), lambda peer, request: None) as peer:
+        agent = lab.agent(USERS + ["usmkitAllow ops 127.0.0.1", "trapsess -Ci -r0 -t60 "
+                                   f"{' '.join(USER.flags())} {peer.address}"])
+        request = wait_for(lambda: peer.requests, "the inform")[0]
+        guess = agent.message(USER.but(auth_pass="a wrong guess"), wire.pdu(wire.RESPONSE),
+                              msg_id=request.msg_id)
+        agent.exchange([guess], OUTSIDE)
+    assert reasons(agent) == [("wrong-source", OUTSIDE)]
 
 
 @pytest.mark.parametrize("line", ["ops 127.0.0.0/8 localhost", "ops 127.0.0.1/8", "ops"])
