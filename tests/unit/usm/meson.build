@@ -5,8 +5,8 @@ usm_fixture_dep = declare_dependency(
 )
 
 foreach name : [
-  'auth', 'bounds', 'cipher', 'config_lines', 'edges', 'incoming', 'keys', 'message',
-  'outside_messages',
+  'auth', 'blank_keys', 'bounds', 'cipher', 'config_lines', 'edges', 'incoming', 'keys',
+  'message', 'outside_messages',
 ]
   program = executable('test_usm_' + name, 'test_' + name + '.c',
     c_args: '-DMESSAGES_TSV="@0@"'.format(meson.project_source_root() / '../shared/data/messages.tsv'),
