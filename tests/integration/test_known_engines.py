@@ -12,7 +12,7 @@ import stock
 import wire
 from fake_agent import FakeAgent
 from lab import (DLMOD, LOCATION, PATIENCE, PROBES, USMKIT, Place, access, compiled,
-                 engine_id, free_port, logs, succeeded, wait_for)
+                 engine_id, free_port, logs, snmp_program, succeeded, wait_for)
 from test_sessions import opening
 
 USER = wire.User("ops", "SHA", priv="AES")
@@ -209,7 +209,7 @@ int main(int argc, char **argv)
 
 def test_another_session_takes_the_answer_only_if_they_share_a_socket(lab, known, tmp_path):
     """As with the udpshared transport, which distributions do not build."""
-    program = compiled(tmp_path / "one-socket", ONE_SOCKET, "-lnetsnmp")
+    program = snmp_program(tmp_path / "one-socket", ONE_SOCKET)
     with device(REAL) as agent:
         for shared in ([], ["shared"]):
             lab.run(program, USER.flags(), "-e", REAL.hex(), agent.address, shared,
@@ -295,6 +295,19 @@ def test_a_file_that_is_gone_holds_across_a_restart_of_the_library(lab, known):
             assert obey(opening(2, agent, USER), "get 2", "close 2").startswith("error")
     assert not known.path.exists()
     assert obey.errors.read_text().count("holds as it was") == 1
+
+
+def test_no_index_is_read_or_written(lab, known):
+    """Version 0.1.0 kept one beside a large file."""
+    index = known.path.with_suffix(".index")
+    with device(STOLEN) as agent:
+        known.write(*FILLER, entry(agent.address, REAL))
+        assert refused(lab.get(USER, agent.address, snmp_conf=known.line), "known:1001 gives")
+        assert not index.exists()
+        index.write_text(entry(agent.address, STOLEN))
+        os.utime(index, (0, 0))
+        assert refused(lab.get(USER, agent.address, snmp_conf=known.line), "known:1001 gives")
+    assert (index.stat().st_atime, index.stat().st_mtime) == (0, 0)
 
 
 CHROOT = """

@@ -1,11 +1,10 @@
 """Clients obey OpenSSL's configuration. test_fips.py has the real FIPS provider."""
 import os
-import subprocess
 
 import pytest
 
 import wire
-from lab import LOCATION, access, asking_for, compiled, host_library, openssl_conf, preloading
+from lab import LOCATION, access, asking_for, openssl_conf, preloading, snmp_program
 from test_policy import own_backend
 
 USER = wire.User("ops", "SHA-256", priv="AES")
@@ -70,10 +69,7 @@ int main(int argc, char **argv)
 
 def test_the_policy_outlasts_a_chroot(lab, agent, need, tmp_path):
     need(os.geteuid() == 0, "root")
-    library = host_library()
-    flags = subprocess.check_output(["pkg-config", "--cflags", "netsnmp"], text=True).split()
-    tool = compiled(tmp_path / "tool", JAILED, *flags, "-xnone", library,
-                    f"-Wl,-rpath,{library.parent}")
+    tool = snmp_program(tmp_path / "tool", JAILED)
     key = wire.master_key(MD5.auth, MD5.auth_pass).hex()
     for properties, status in ("provider=default", 0), ("fips=yes", 1):
         result = lab.run(tool, "-v3", "-lauthNoPriv", "-umd5", "-aMD5", "-3m", key, "-t5", "-r0",

@@ -339,6 +339,13 @@ def compiled(path, source, *options):
     return path
 
 
+def snmp_program(path, source):
+    """Builds a program against the Net-SNMP that the module links."""
+    library = host_library()
+    flags = subprocess.check_output(["pkg-config", "--cflags", "netsnmp"], text=True).split()
+    return compiled(path, source, *flags, "-xnone", library, f"-Wl,-rpath,{library.parent}")
+
+
 def copy_of_build(root):
     """The command and the module, in a tree of their own. Returns the command."""
     (root / "meson-info").mkdir(parents=True)
