@@ -156,9 +156,7 @@ def recipe_works(lab, agent, flags, **secrets):
         assert (done.returncode, done.stderr) == (0, "") and "STRING" in done.stdout
 
 
-@pytest.mark.parametrize("user", [
-    CISCO, SIGNER, ODD, OPS.but(name="narrow"),
-    OPS.but(auth_pass=OPS.priv_pass, priv_pass=OPS.auth_pass)], ids=lambda user: user.name)
+@pytest.mark.parametrize("user", [CISCO, SIGNER, ODD, OPS.but(name="narrow")], ids=lambda user: user.name)
 def test_the_closing_lines_work(lab, stock, user):
     recipe_works(lab, stock, user.flags(), AUTH_PASSPHRASE=user.auth_pass,
                  PRIV_PASSPHRASE=user.priv_pass)

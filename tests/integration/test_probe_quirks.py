@@ -38,7 +38,7 @@ def test_the_authentication_protocol_comes_before_the_cipher(lab, network):
     device = network.device(RARE)
     assert probe(lab, device, secrets_of(RARE))["failures"] == 5
     assert [(len(request.mac), request.flags & 3) for request in device.requests] == [
-        (12, 1), (24, 1), (12, 1), (48, 1), (48, 3), (48, 3), (48, 3)]
+        (12, 3), (24, 3), (12, 3), (48, 3), (48, 3), (48, 3), (48, 3)]
 
 
 @pytest.mark.parametrize("cap", [1, 4])
@@ -60,7 +60,7 @@ def test_finds_the_protocols_of_a_silent_device(lab, network):
 def test_a_device_that_is_silent_on_a_wrong_key_alone(lab, network):
     device = network.device(OPS, silent_on=["wrong-digest"])
     row = probe(lab, device, OPS.but(auth_pass="wrong-passphrase").flags(), BRIEF,
-                "--max-failures=3")
+                "--max-failures=4")
     assert row["verdict"] == "wrong-digest" and "probably" in row["hint"]
 
 

@@ -8,7 +8,7 @@ import pytest
 import wire
 from devices import Network, fleet_command, pick, write
 from lab import SOURCE, access, engine_id, free_port, succeeded
-from rotation import USM_USER, Changeable, files, renewed, rotate, saved_agent
+from rotation import SPIN_LOCK, USM_USER, Changeable, files, renewed, rotate, saved_agent
 from stock import knows
 
 sys.path.append(str(SOURCE / "tests/peers"))
@@ -50,7 +50,7 @@ def test_every_pair(lab, usm, admin):
         (agent.address, agent.engine.hex(), user.name, "changed") for user in old)
     assert [user for user in new if not takes(agent, user)] == []
     assert set(verdicts(rotate(lab, old, new, admin, "--apply", agent.address))) == {"already"}
-    assert agent.counters("1.3.6.1.2.1.11.17.0") == [len(old)]
+    assert agent.counters(SPIN_LOCK) == [len(old)]
 
 
 @pytest.mark.parametrize("auth", wire.AUTH)
@@ -94,7 +94,7 @@ def test_pysnmp_acknowledges_and_changes_nothing(lab, need):
 @pytest.mark.parametrize("admin", [[], ["--admin", "admin"]], ids=["own", "admin"])
 def test_from_one_key_changed(lab, held, admin):
     agent = saved_agent(lab, access(held) + access(ADMIN), listen=["tcp:127.0.0.1:{port}"])
-    rows = rotate(lab, [OLD, ADMIN], [NEW, ADMIN], admin, "-t1", "--apply", agent.listen[1])
+    rows = rotate(lab, [OLD, ADMIN], [NEW], admin, "-t1", "--apply", agent.listen[1])
     assert verdicts(rows) == ["changed"] and takes(agent, NEW) and takes(agent, ADMIN)
 
 
@@ -130,15 +130,15 @@ def test_a_change_never_travels_in_the_clear_for_a_user_with_privacy(lab):
 def test_a_mixed_fleet(lab, network):
     other = wire.User("noc", "MD5", priv="DES")
     devices = [network.add(Changeable(user)) for user in (
-        NEW, OLD.but(name="stranger"), renewed(OLD, "third"), OLD.but(priv_pass="third-passphrase"),
-        OLD, other)]
+        NEW, OLD.but(name="stranger"), OLD, renewed(OLD, "third"),
+        OLD.but(priv_pass="third-passphrase"), other)]
     hosts = [device.address for device in devices] + [f"127.0.0.1:{free_port()}", "nothing.invalid"]
     rows = rotate(lab, [OLD, other], [NEW, renewed(other)], "--apply", "--hosts", write(lab, hosts))
     assert [pick(row, "verdict", "user") for row in rows if row["verdict"] != "unknown-user"] == [
-        ("already", "ops"), ("wrong-digest", "ops"), ("decryption-error", "ops"),
-        ("changed", "ops"), ("changed", "noc"), ("no-answer", None), ("unresolved", None)]
+        ("already", "ops"), ("changed", "ops"), ("wrong-digest", "ops"),
+        ("decryption-error", "ops"), ("changed", "noc"), ("no-answer", None), ("unresolved", None)]
     assert [row["host"] for row in rows] == hosts
-    assert [len(device.sets) for device in devices] == [0, 0, 0, 0, 1, 1]
+    assert [len(device.sets) for device in devices] == [0, 0, 1, 0, 0, 1]
 
 
 def test_secrets_of_its_own_for_each_device(lab, network):

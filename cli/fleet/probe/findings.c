@@ -71,7 +71,8 @@ void fl_audit(fl_run *run)
     find_duplicates(results);
     for (fl_row *row = results->rows; row < results->rows + results->count; row++) {
         const char *fault = row->engine ? fl_engine_id_fault(fl_row_engine(row)) : NULL;
-        check_protocols(results, row);
+        for (fl_row *user = row; user; user = user->next)
+            check_protocols(results, user);
         if (fault)
             fl_add_finding(results, row, FL_BAD_ENGINE_ID, fault);
         if (row->verdict == FL_NOT_IN_TIME_WINDOW)

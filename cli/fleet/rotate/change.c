@@ -1,8 +1,8 @@
 /*
  * A KeyChange turns the key that it was made for into the new one, and any other into garbage. So:
  *
- * - The lock is read before the keys are confirmed. Whatever changes them later also moves the
- *   lock, and our SET then fails.
+ * - The lock is read before the keys are confirmed. A manager that changes them later should move
+ *   the lock, and our SET then fails. snmpusm does not, so the SET follows without any wait.
  * - A SET is sent once, under the boot count at which the lock was read. snmpd's lock starts at 0
  *   on each boot, and it is the time window that stops a copy from the boot before.
  * - Whatever became of a SET, the next step is to ask which keys hold. Nothing else is kept, so
@@ -11,11 +11,11 @@
 #include "change.h"
 
 #include "command.h"
+#include "fleet/search/explain.h"
 #include "fleet/talk/engine_id.h"
 #include "fleet/talk/pool.h"
 #include "job.h"
 #include "user_table.h"
-#include "usm/message_hint.h"
 
 #include <stdlib.h>
 
@@ -24,6 +24,8 @@ enum {
     WINDOW_MAX = 16,
     /* A low --max-failures must not make a device seem locked out. */
     PROOF_FAILURES_MIN = 12,
+    PROOF_PASSES = 2,
+    UNSTEADY_PROOF_PASSES = 5,
 };
 
 static fl_asker asker_of(const fl_job *j)
@@ -41,12 +43,15 @@ static long lock_of(const fl_job *j)
 /* False if the SET was refused for the saving alone, and is worth sending without it. */
 static bool ask_for_change(fl_job *j, fl_change *change, uk_level level)
 {
+    fl_peer *peer = &j->visit->peer;
     const fl_pdu *response = &j->answer.response;
     if (j->saving != FL_SAVING_REFUSED && fl_can_save(&j->actor->search.response)) {
         j->saving = FL_SAVING_ASKED;
         fl_add_saving(change);
     }
-    fl_ask(&j->visit->peer, j->actor->search.user, level, &change->request, &j->answer);
+    peer->link.jumps_queue = true;
+    fl_ask(peer, j->actor->search.user, level, &change->request, &j->answer);
+    peer->link.jumps_queue = false;
     if (j->saving != FL_SAVING_ASKED || j->answer.kind != FL_RESPONSE || !response->error ||
         response->error_index != (long)change->request.count)
         return true;
@@ -71,41 +76,66 @@ static void send_change(fl_job *j)
     uk_keys_release(goal);
 }
 
-static void halt(fl_job *j, bool is_there)
+/* Whether some authentication key met nothing but silence, and so may be the one that holds. */
+static bool has_ignored_a_key(const fl_search *search)
+{
+    for (const fl_way *way = search->ways.all; way < search->ways.all + search->ways.count; way++)
+        if (fl_is_unanswered(way) && !fl_key_is_known(way))
+            return true;
+    return false;
+}
+
+static void halt(fl_job *j, fl_path path)
 {
     fl_visit *v = j->visit;
-    if (is_there)
+    bool is_locked_out = path == FL_STEADY && !has_ignored_a_key(&j->target.search);
+    if (is_locked_out)
         fl_conclude(&v->diagnosis, FL_LOCKED_OUT, FL_STEP_MAC,
-                    "after the change it answers to neither the old nor the new keys, so the run "
-                    "was stopped; set the user's keys on the device itself, and leave its like "
-                    "out of the list");
+                    "after the change it takes neither the old nor the new keys, so the run was "
+                    "stopped; set the user's keys on the device itself, and take all devices of "
+                    "its model out of the list before you run this again");
     else
         fl_conclude(&v->diagnosis, FL_NO_ANSWER, FL_STEP_REACH,
-                    "it has been silent since the change, so the run was stopped; which keys it "
-                    "has is not known, so run this again when it is back");
+                    "%s, so the run was stopped; which keys it has is not known, so look again "
+                    "without --apply before you go on",
+                    path == FL_GONE ? "it has been silent since the change"
+                    : path == FL_UNSTEADY
+                        ? "its answers since the change are lost or late"
+                        : "since the change it answers discovery, but not this user");
     fl_stop();
     fl_end_progress(v->run);
-    cli_error("stopped: %s answers to neither the old nor the new keys",
+    cli_error(is_locked_out ? "stopped: %s takes neither the old nor the new keys"
+                            : "stopped: the change at %s could not be confirmed",
               v->run->options.hosts.texts[v->index]);
 }
 
-/* A device that was restarting may be back only when the first search is over. */
+/* A device that was restarting, or saving its keys, may be back only when one search is over. */
 static bool prove(fl_job *j)
 {
     fl_peer *peer = &j->visit->peer;
-    bool is_there = true;
+    fl_path path = FL_STEADY;
     if (j->answer.kind != FL_RESPONSE || !j->answer.response.error)
         fl_expect(&j->target, fl_goal_of(&j->target));
-    for (int pass = 0; pass < 2 && is_there; pass++) {
+    for (int pass = 0;
+         path != FL_GONE && pass < (path == FL_STEADY ? PROOF_PASSES : UNSTEADY_PROOF_PASSES);
+         pass++) {
         fl_allow_failures(peer, PROOF_FAILURES_MIN);
         if (fl_find_keys(j, &j->target))
             return true;
-        if (!j->target.search.unanswered)
+        if (!fl_rests_on_silence(&j->target.search)) {
+            path = FL_STEADY;
             break;
-        is_there = fl_discover(peer);
+        }
+        path = fl_test_path(peer);
     }
-    halt(j, is_there);
+    halt(j, path);
     return false;
+}
+
+bool fl_is_held_back(const fl_rotation *rotation, size_t index)
+{
+    return !rotation->ignores_wrong_keys && rotation->devices_changed == 0 &&
+           rotation->first_suspect <= index;
 }
 
 /* One device first, and then one more at a time for each that went well, in the list's order. */
@@ -117,15 +147,44 @@ static bool may_change(const void *context)
     return j->visit->index < fl_oldest_visit() + window;
 }
 
-static void report_new_keys(const fl_job *j)
+/* Unlike a KeyChange, this may be sent any number of times. */
+static bool save_keys(fl_job *j)
 {
-    fl_diagnosis *out = &j->visit->diagnosis;
+    fl_peer *peer = &j->visit->peer;
+    fl_change change = {.request.type = UK_PDU_SET};
+    fl_answer answer = {.kind = FL_SILENCE};
+    fl_add_saving(&change);
+    for (unsigned i = 0; i <= peer->manners->retries && answer.kind == FL_SILENCE; i++)
+        fl_ask(peer, j->actor->search.user, asker_of(j).level, &change.request, &answer);
+    return answer.kind == FL_RESPONSE && !answer.response.error;
+}
+
+/* Nothing shows whether an earlier run had snmpd save its change, so --apply asks for it again. */
+static bool may_be_unsaved(fl_job *j)
+{
+    const fl_pdu *lock = &j->actor->search.response;
     fl_engine_parts parts;
     fl_decode_engine_id(fl_engine(&j->visit->peer), &parts);
+    if (parts.enterprise != FL_NET_SNMP && !fl_can_save(lock))
+        return false;
+    if (j->sets)
+        j->device->is_saved = j->saving == FL_SAVING_ASKED;
+    else if (fl_is_lock_untouched(lock))
+        return false;
+    else if (!j->device->is_saved && j->rotation->applies && fl_can_save(lock))
+        j->device->is_saved = save_keys(j);
+    return !j->device->is_saved;
+}
+
+static void report_new_keys(fl_job *j)
+{
+    fl_diagnosis *out = &j->visit->diagnosis;
     fl_conclude(out, j->sets ? FL_CHANGED : FL_ALREADY, FL_STEP_COUNT, "%s", "");
-    if (j->saving == FL_SAVING_REFUSED ||
-        (j->sets && j->saving == FL_SAVING_UNTRIED && parts.enterprise == FL_NET_SNMP))
-        fl_warn_of_unsaved_keys(out);
+    out->needs_attention = j->target.states.stays;
+    if (j->target.states.stays)
+        fl_add_hint(out, "NEW gives it the keys that it has in OLD, so nothing was changed");
+    else if (may_be_unsaved(j))
+        fl_warn_of_unsaved_keys(j->sets > 0, out);
 }
 
 static void report_failed_change(const fl_job *j)
@@ -139,11 +198,12 @@ static void report_failed_change(const fl_job *j)
                     "it acknowledges the change, but keeps its keys; it may not carry out a "
                     "KeyChange, or only at its next start, so do not repeat this before one");
     else if (j->answer.kind == FL_REPORT)
-        fl_conclude(out, FL_REFUSED, FL_STEP_READ, "it answers the change with a Report: %s",
-                    uk_report_hint(j->answer.report));
+        fl_conclude(out, FL_REFUSED, FL_STEP_READ, "it answers the change with a Report: ");
     else
         fl_conclude(out, FL_NO_ANSWER, FL_STEP_READ,
                     "it answers reads but not the change, and keeps its keys; run this again");
+    if (j->answer.kind == FL_REPORT)
+        fl_explain_report(j->answer.report, false, out);
 }
 
 /* What held when the last SET was sent. */
@@ -193,8 +253,22 @@ static void rotate(fl_job *j)
     snapshot before = {0};
     while (fl_look(j)) {
         unsigned keys = fl_keys_left(j);
-        if (!is_due(j, before, keys) || !fl_await(may_change, j))
+        if (keys && j->visit->index < j->rotation->first_due)
+            j->rotation->first_due = j->visit->index;
+        if (!is_due(j, before, keys))
             return;
+        bool must_wait = !may_change(j);
+        if (!fl_await(may_change, j))
+            return;
+        if (!j->sets && fl_is_held_back(j->rotation, j->visit->index)) {
+            j->rotation->has_held_back = true;
+            fl_conclude(&j->visit->diagnosis, FL_UNFINISHED, FL_STEP_READ,
+                        "it was left alone, because a device before it in the list answers to "
+                        "neither the old nor the new keys, as if an earlier run had locked it out");
+            return;
+        }
+        if (must_wait)
+            continue;
         before = (snapshot){keys, lock_of(j), j->boots};
         link->must_finish = true;
         send_change(j);
@@ -209,12 +283,25 @@ static void rotate(fl_job *j)
     }
 }
 
-bool fl_rotate_user(fl_rotation *rotation, fl_visit *visit, uk_span name, fl_row *row)
+static void report_no_goal(fl_visit *v, uk_span name)
 {
+    if (fl_lacks_user(&v->peer, name))
+        fl_conclude(&v->diagnosis, FL_UNKNOWN_USER, FL_STEP_USER,
+                    "it has no user of this name, and NEW has no line for its engine ID");
+    else if (!fl_is_stopped())
+        fl_conclude(&v->diagnosis, FL_NO_CREDENTIALS, FL_STEP_USER,
+                    "NEW has no line for this user at this engine ID, so its keys stay as they "
+                    "are; check the -e of its lines");
+}
+
+void fl_rotate_user(fl_rotation *rotation, fl_device *device, uk_span name, fl_row *row)
+{
+    fl_visit *visit = device->visit;
     const fl_plan *plan = &rotation->plan;
     uk_span engine = fl_engine(&visit->peer);
     fl_job *j = cli_zeroed(sizeof *j);
     j->rotation = rotation;
+    j->device = device;
     j->visit = visit;
     j->row = row;
     j->actor = plan->admin.len && !uk_span_equal(plan->admin, name) ? &j->admin : &j->target;
@@ -225,12 +312,12 @@ bool fl_rotate_user(fl_rotation *rotation, fl_visit *visit, uk_span name, fl_row
     bool has_goal = j->target.states.count > 0;
     for (size_t i = 0; i < j->target.states.count; i++)
         has_goal &= j->target.states.goals[i] != NULL;
-    if (has_goal) {
-        row->user = name;
+    row->user = name;
+    if (has_goal)
         rotate(j);
-    }
+    else
+        report_no_goal(visit, name);
     fl_search_clear(&j->target.search);
     fl_search_clear(&j->admin.search);
     free(j);
-    return has_goal;
 }

@@ -14,6 +14,7 @@ typedef struct {
 
 typedef struct {
     fl_rotation *rotation;
+    fl_device *device;
     fl_visit *visit;
     fl_row *row;
     fl_pdu lock_request;

@@ -78,12 +78,18 @@ void fl_plan_states(const fl_plan *plan, uk_span name, uk_span engine, fl_states
             add_state(out, olds.lines[i], goal, goal);
         }
     }
+    out->stays = olds.count && news.count && out->count == 1;
+}
+
+static void tell(uk_span name, const char *text)
+{
+    char shown[UK_ESCAPED_SIZE(UK_NAME_MAX)];
+    cli_error("user \"%s\": %s", uk_escape(name, shown, sizeof shown), text);
 }
 
 static bool refuse(uk_span name, const char *reason)
 {
-    char shown[UK_ESCAPED_SIZE(UK_NAME_MAX)];
-    cli_error("user \"%s\": %s", uk_escape(name, shown, sizeof shown), reason);
+    tell(name, reason);
     return false;
 }
 
@@ -111,12 +117,23 @@ static bool keeps_protocols(const fl_plan *plan, const fl_users *users)
     return true;
 }
 
+static bool has_name(const fl_users *users, uk_span name)
+{
+    for (const fl_user *user = users->all; user < users->all + users->count; user++)
+        if (uk_span_equal(user->is.name, name))
+            return true;
+    return false;
+}
+
 static bool check_new_line(fl_plan *plan, const fl_user *line)
 {
     const namesakes news = lines_of(&plan->new_users, line->is.name, line->is.engine);
     const cred_user *known = cred_find_similar(&plan->old_users.store, line->is.name);
     if (!known)
         return refuse(line->is.name, "it is in NEW but not in OLD; rotate creates no users");
+    if (!uk_span_equal(known->is.name, line->is.name) && !has_name(&plan->old_users, line->is.name))
+        return refuse(line->is.name,
+                      "it is in NEW but not in OLD, which has it in another letter case");
     if (!line->is.auth)
         return refuse(line->is.name, "NEW gives it no keys");
     if (first_like(&news, line) != line)
@@ -134,11 +151,18 @@ static bool is_unchanged(const fl_plan *plan, const fl_user *line)
     return first_like(&olds, line) != NULL;
 }
 
-static void add_name(fl_plan *plan, uk_span name)
+static bool is_planned(const fl_plan *plan, uk_span name)
 {
     for (size_t i = 0; i < plan->count; i++)
         if (uk_span_equal(plan->names[i], name))
-            return;
+            return true;
+    return false;
+}
+
+static void add_name(fl_plan *plan, uk_span name)
+{
+    if (is_planned(plan, name))
+        return;
     size_t at = plan->count++;
     plan->names[at] = name;
     if (at > 0 && uk_span_equal(plan->names[at - 1], plan->admin)) {
@@ -164,7 +188,25 @@ static bool choose_names(fl_plan *plan)
     }
     if (plan->count == 0 || plan->count > FL_USERS_MAX)
         cli_error("NEW must change the keys of 1 to 64 users");
-    return plan->count > 0 && plan->count <= FL_USERS_MAX;
+    else if (!changes_some)
+        cli_error("NEW has the same secrets as OLD, so there is nothing to change; to test them, "
+                  "use 'usmkit probe --strict'");
+    return changes_some && plan->count <= FL_USERS_MAX;
+}
+
+/* It may be meant, or a line that someone forgot to edit. */
+static void mention_unchanged(const fl_plan *plan)
+{
+    const cred_store *store = &plan->new_users.store;
+    for (const cred_user *user = store->first; user; user = user->later) {
+        const cred_user *first = store->first;
+        if (is_planned(plan, user->is.name) || uk_span_equal(user->is.name, plan->admin))
+            continue;
+        while (!uk_span_equal(first->is.name, user->is.name))
+            first = first->later;
+        if (first == user)
+            tell(user->is.name, "warning: NEW gives it the secrets of OLD, so it is left alone");
+    }
 }
 
 static bool has_admin(const fl_plan *plan)
@@ -181,8 +223,11 @@ bool fl_plan_make(fl_plan *plan)
     fl_users_index(&plan->old_users);
     fl_users_index(&plan->new_users);
     plan->names = cli_zeroed((FL_USERS_MAX + 1) * sizeof *plan->names);
-    return keeps_protocols(plan, &plan->old_users) && keeps_protocols(plan, &plan->new_users) &&
-           choose_names(plan) && (!plan->admin.len || has_admin(plan));
+    bool ok = keeps_protocols(plan, &plan->old_users) && keeps_protocols(plan, &plan->new_users) &&
+              choose_names(plan) && (!plan->admin.len || has_admin(plan));
+    if (ok)
+        mention_unchanged(plan);
+    return ok;
 }
 
 void fl_plan_clear(fl_plan *plan)

@@ -23,6 +23,7 @@ typedef struct {
     size_t count;
     fl_user states[FL_USERS_MAX];
     const fl_user *goals[FL_USERS_MAX]; /* what each is to become; NULL if NEW does not say */
+    bool stays;                         /* OLD and NEW agree */
 } fl_states;
 
 void fl_plan_states(const fl_plan *plan, uk_span name, uk_span engine, fl_states *out);

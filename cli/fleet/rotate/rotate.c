@@ -1,6 +1,7 @@
 /* usmkit rotate: changes the passphrases on a fleet of devices. */
 #include "command.h"
 
+#include "base/terminal.h"
 #include "change.h"
 #include "credentials/flags.h"
 #include "fleet/run/output.h"
@@ -9,21 +10,24 @@
 #include <stdlib.h>
 
 static const char usage_head[] =
-    "Usage: usmkit rotate -c OLD --to NEW [--apply] [--hosts FILE] [OPTION]... HOST...\n\n"
-    "Gives each user in NEW its new keys on each device, through usmUserTable, and proves\n"
-    "them. It is safe to interrupt and to repeat. A HOST is as for 'usmkit probe'.\n\n"
-    "  -c OLD                the users as they are, in a file as for 'usmkit verify'\n"
+    "Usage: usmkit rotate -c OLD --to NEW [--apply] [OPTION]... HOST...\n\n"
+    "Gives each user in NEW its new passphrases on each device, over SNMP, and proves\n"
+    "that they work. It is safe to interrupt. A HOST is as for 'usmkit probe'.\n\n"
+    "  -c OLD                a file with the users as they are, in lines such as\n"
+    "                        usmkitUser ops SHA-256 PASSPHRASE AES PASSPHRASE\n"
     "  --to NEW              the same users and protocols, with the new secrets\n"
-    "  --apply               make the change; without it, only say what would be done\n"
-    "  --admin NAME          the user of a -c file who changes the others' keys (default:\n"
-    "                        each changes its own)\n";
+    "  --apply               make the change; without it, say what would be done\n"
+    "  --admin NAME          the user of OLD who changes the others' keys\n"
+    "                        (default: each user changes its own)\n"
+    "  --ignore-wrong-keys   go on past devices that take neither OLD nor NEW, if\n"
+    "                        you know that no earlier run locked them out\n";
 
 static const char usage_foot[] =
-    "Exit status: 0 if every device has, or would have, the new keys; 1 if not; 2 for bad\n"
-    "usage or an unreadable file.\n\n"
+    "Exit status: 0 if every device has, or would have, the new keys; 1 if not;\n"
+    "2 for bad usage or an unreadable file.\n\n"
     "Example: usmkit rotate -c old.conf --to new.conf --hosts switches.csv --apply\n";
 
-enum { TO = FL_FIRST_OWN_OPTION, APPLY, ADMIN };
+enum { TO = FL_FIRST_OWN_OPTION, APPLY, ADMIN, IGNORE_WRONG_KEYS };
 
 typedef struct {
     const char **paths;
@@ -35,6 +39,7 @@ typedef struct {
     fl_rotation rotation;
     files old_files;
     files new_files;
+    bool is_somewhere[FL_USERS_MAX]; /* for each of the plan's names: whether some device has it */
 } command;
 
 static bool take_option(void *context, int option, int argc, char **argv)
@@ -45,8 +50,12 @@ static bool take_option(void *context, int option, int argc, char **argv)
     (void)argv;
     if (option == 'c' || option == TO) {
         list->paths[list->count++] = optarg;
-    } else if (option == APPLY) {
+        return cli_claim_stdin(optarg, option == 'c' ? "-c" : "--to");
+    }
+    if (option == APPLY) {
         c->rotation.applies = true;
+    } else if (option == IGNORE_WRONG_KEYS) {
+        c->rotation.ignores_wrong_keys = true;
     } else if (option == ADMIN && *optarg) {
         c->rotation.plan.admin = uk_span_of_text(optarg);
     } else if (option == ADMIN) {
@@ -62,60 +71,61 @@ static bool take_option(void *context, int option, int argc, char **argv)
 
 static bool read_users(command *c, const files *list, fl_users *users)
 {
-    cred_reader reader = {
-        .store = &users->store, .complain = cred_complain, .policy = &c->run.options.policy};
+    bool is_new = list == &c->new_files;
+    cred_reader reader = {.store = &users->store,
+                          .complain = cred_complain,
+                          .takes_short_passphrases = !is_new,
+                          .refuses_doubtful_secrets = is_new,
+                          .policy = &c->run.options.policy};
     for (size_t i = 0; i < list->count; i++)
         cred_read_file(&reader, list->paths[i]);
     return cred_finish(&reader);
 }
 
-/* The first user's result is the visit's own. */
-static void keep_result(fl_visit *v, const fl_row *result, fl_row **last)
-{
-    fl_row *row = *last ? cli_zeroed(sizeof *row) : v->row;
-    if (*last) {
-        (*last)->next = row;
-        row->address = v->row->address;
-        row->time = v->peer.clock.latest;
-        fl_set_engine(row, fl_engine(&v->peer));
-    }
-    row->user = result->user;
-    row->auth = result->auth;
-    row->priv = result->priv;
-    row->is_as_given = result->is_as_given;
-    row->failures = (uint16_t)v->peer.failures;
-    fl_set_diagnosis(&v->run->results, row, &v->diagnosis);
-    *last = row;
-}
-
-/* A device need not have every user. One that has none gets the last user's verdict. */
 static void converse(fl_visit *v)
 {
-    fl_rotation *rotation = v->run->context;
+    command *c = v->run->context;
+    fl_rotation *rotation = &c->rotation;
     const fl_plan *plan = &rotation->plan;
-    fl_diagnosis first;
-    fl_row *last = NULL;
+    fl_device device = {.visit = v};
     bool has_changed = false;
-    fl_conclude(&first, FL_NO_CREDENTIALS, FL_STEP_USER,
-                "OLD and NEW do not both have a user, with the same protocols, for this engine ID");
     for (size_t i = 0; i < plan->count; i++) {
-        fl_row result = {0};
-        v->diagnosis = (fl_diagnosis){.verdict = FL_UNFINISHED};
-        if (!fl_rotate_user(rotation, v, plan->names[i], &result))
-            continue;
-        bool is_about_admin = !uk_span_equal(result.user, plan->names[i]);
-        if (!last) {
-            first = v->diagnosis;
-            v->row->user = result.user;
-        }
-        if (v->diagnosis.verdict != FL_UNKNOWN_USER || is_about_admin)
-            keep_result(v, &result, &last);
-        has_changed |= v->diagnosis.verdict == FL_CHANGED;
-        if (is_about_admin)
-            break;
+        fl_row *row = fl_begin_row(v);
+        fl_rotate_user(rotation, &device, plan->names[i], row);
+        fl_end_row(v);
+        if (!uk_span_equal(row->user, plan->names[i]))
+            break; /* the administrator has failed */
+        row->is_optional = row->verdict == FL_UNKNOWN_USER;
+        c->is_somewhere[i] |= row->step > FL_STEP_USER;
+        has_changed |= row->verdict == FL_CHANGED;
     }
-    v->diagnosis = first;
     rotation->devices_changed += has_changed;
+}
+
+/* A device need not have every user. But a user whom none has is probably a mistake. */
+static bool is_elsewhere(const fl_row *row, const void *context)
+{
+    const command *c = context;
+    const fl_plan *plan = &c->rotation.plan;
+    for (size_t i = 0; i < plan->count; i++)
+        if (uk_span_equal(plan->names[i], row->user))
+            return c->is_somewhere[i];
+    return false;
+}
+
+static void warn_of_suspect(const command *c)
+{
+    const fl_rotation *rotation = &c->rotation;
+    bool would_hold_back = !rotation->applies && rotation->first_due != SIZE_MAX &&
+                           fl_is_held_back(rotation, rotation->first_due);
+    if (!rotation->has_held_back && !would_hold_back)
+        return;
+    cli_error(
+        "%s: %s answers to neither the old nor the new keys. If an earlier run locked it out, take "
+        "all devices of its model out of the list. If not, correct its keys, take it out, or give "
+        "--ignore-wrong-keys",
+        rotation->applies ? "nothing was changed" : "--apply would change nothing",
+        c->run.options.hosts.texts[rotation->first_suspect]);
 }
 
 static int run_rotation(command *c)
@@ -127,17 +137,21 @@ static int run_rotation(command *c)
         return CLI_EXIT_USAGE;
     }
     run->converse = converse;
-    run->context = &c->rotation;
+    run->context = c;
+    c->rotation.first_suspect = c->rotation.first_due = SIZE_MAX;
     run->learns_engines = c->rotation.applies;
     if (!read_users(c, &c->old_files, &plan->old_users) ||
         !read_users(c, &c->new_files, &plan->new_users) || !fl_plan_make(plan) ||
         !fl_run_hosts(run))
         return CLI_EXIT_USAGE;
+    fl_drop_rows(&run->results, is_elsewhere, c);
     if (run->options.json)
         fl_print_json(run);
     else
         fl_print_table(run);
-    return fl_run_finish(run);
+    int status = fl_run_finish(run);
+    warn_of_suspect(c);
+    return status;
 }
 
 int cli_rotate(int argc, char **argv)
@@ -148,7 +162,8 @@ int cli_rotate(int argc, char **argv)
                                      "c:u:a:A:x:X:3:",
                                      {{"to", required_argument, NULL, TO},
                                       {"apply", no_argument, NULL, APPLY},
-                                      {"admin", required_argument, NULL, ADMIN}},
+                                      {"admin", required_argument, NULL, ADMIN},
+                                      {"ignore-wrong-keys", no_argument, NULL, IGNORE_WRONG_KEYS}},
                                      take_option};
     command *c = cli_zeroed(sizeof *c);
     c->old_files.paths = cli_zeroed((size_t)argc * sizeof(char *));

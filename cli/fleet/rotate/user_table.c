@@ -6,7 +6,8 @@
 
 #define USM_USER "1.3.6.1.6.3.15.1.2"
 
-enum { AUTH_KEY_CHANGE = 6, PRIV_PROTOCOL = 8, PRIV_KEY_CHANGE = 9, NO_SUCH_INSTANCE = 0x81 };
+enum { AUTH_PROTOCOL = 5, AUTH_KEY_CHANGE = 6, PRIV_PROTOCOL = 8, PRIV_KEY_CHANGE = 9 };
+enum { NO_SUCH_INSTANCE = 0x81 };
 
 static const fl_oid spin_lock = {11, {1, 3, 6, 1, 6, 3, 15, 1, 2, 1, 0}};
 
@@ -32,10 +33,11 @@ static fl_oid cell(uint32_t column, uk_span engine, uk_span user)
 void fl_lock_request(uk_span engine, uk_span name, fl_pdu *request)
 {
     *request = (fl_pdu){.type = UK_PDU_GET,
-                        .count = 3,
+                        .count = 4,
                         .bindings = {{.name = spin_lock},
                                      {.name = cell(PRIV_PROTOCOL, engine, name)},
-                                     {.name = save_now}}};
+                                     {.name = save_now},
+                                     {.name = cell(AUTH_PROTOCOL, engine, name)}}};
 }
 
 unsigned fl_keys_to_change(const uk_keys *held, const uk_keys *goal)
@@ -86,12 +88,20 @@ void fl_add_saving(fl_change *change)
         (fl_binding){.name = save_now, .type = UK_BER_INTEGER, .number = 1};
 }
 
-void fl_warn_of_unsaved_keys(fl_diagnosis *out)
+void fl_warn_of_unsaved_keys(bool is_certain, fl_diagnosis *out)
 {
-    fl_add_hint(
-        out,
-        "restart snmpd to make it save the new keys, or a SIGHUP or a crash brings the old ones "
-        "back; with read and write access to 1.3.6.1.4.1.2021.100.13, rotate has it save them");
+    out->needs_attention = true;
+    fl_add_hint(out,
+                "%s, so a SIGHUP or a crash %s the old ones back; restart snmpd, or run this with "
+                "--apply as a user who may read and write 1.3.6.1.4.1.2021.100.13",
+                is_certain ? "snmpd could not be told to save the new keys"
+                           : "snmpd may not have saved the new keys yet",
+                is_certain ? "brings" : "could bring");
+}
+
+bool fl_is_lock_untouched(const fl_pdu *response)
+{
+    return fl_pdu_has_value(response, 0) && response->bindings[0].number == 0;
 }
 
 static void add_access_rule(const fl_asker *asker, fl_diagnosis *out)
@@ -112,6 +122,13 @@ static const char no_row[] =
     "when a usmkitUser line defines it; change the keys in the device's "
     "configuration";
 
+/* One cell may be missing from a row: SNMP4J has no privacy protocol for a user without. */
+static bool lacks_row(const fl_pdu *response)
+{
+    return response->count > 3 && response->bindings[1].type == NO_SUCH_INSTANCE &&
+           response->bindings[3].type == NO_SUCH_INSTANCE;
+}
+
 static bool shows_privacy(const fl_pdu *response)
 {
     static const uint32_t none[] = {1, 3, 6, 1, 6, 3, 10, 1, 2, 1};
@@ -129,7 +146,7 @@ bool fl_check_lock(const fl_pdu *response, const fl_asker *asker, fl_diagnosis *
                     response->error ? vf_error_name((uint32_t)response->error, room)
                                     : "no such object");
         add_access_rule(asker, out);
-    } else if (response->count > 1 && response->bindings[1].type == NO_SUCH_INSTANCE) {
+    } else if (lacks_row(response)) {
         fl_conclude(out, FL_REFUSED, FL_STEP_READ, "%s", no_row);
     } else if (!asker->has_privacy && shows_privacy(response)) {
         fl_conclude(out, FL_REFUSED, FL_STEP_READ,

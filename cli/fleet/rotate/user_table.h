@@ -7,7 +7,7 @@
 #include "key_change.h"
 #include "usm/crypto/keys.h"
 
-/* A GET of usmUserSpinLock, then of two things that are only good to know. */
+/* A GET of usmUserSpinLock, then of three things that are only good to know. */
 void fl_lock_request(uk_span engine, uk_span name, fl_pdu *request);
 
 /* Holds secrets: hc_wipe() it when done. */
@@ -30,7 +30,10 @@ bool fl_change_request(const uk_keys *held, const uk_keys *goal, long lock, bool
  */
 bool fl_can_save(const fl_pdu *response);
 void fl_add_saving(fl_change *change);
-void fl_warn_of_unsaved_keys(fl_diagnosis *out);
+/* `is_certain` unless an earlier run made the change, and may or may not have had it saved. */
+void fl_warn_of_unsaved_keys(bool is_certain, fl_diagnosis *out);
+/* snmpd's lock starts at 0. While it is, the keys are not from a change of ours since its start. */
+bool fl_is_lock_untouched(const fl_pdu *response);
 
 /* Who asks, at which level, and about whom. */
 typedef struct {

@@ -69,5 +69,6 @@ void fl_print_json(const fl_run *run)
 {
     for (size_t i = 0; i < run->results.count; i++)
         for (const fl_row *row = fl_row_of(&run->results, i); row; row = row->next)
-            print_row(run->options.hosts.texts[i], row);
+            if (fl_is_shown(run, row))
+                print_row(run->options.hosts.texts[i], row);
 }

@@ -1,5 +1,6 @@
 #include "options.h"
 
+#include "base/terminal.h"
 #include "client_policy.h"
 #include "command.h"
 #include "credentials/flags.h"
@@ -9,25 +10,31 @@
 #include <sys/resource.h>
 
 static const char shared_usage[] =
-    "  --hosts FILE          more hosts, one to a line or as CSV; - is standard input\n"
+    "  --hosts FILE          read more hosts from a list or an inventory's export;\n"
+    "                        - is standard input\n"
+    "  --column NAME|NUMBER  the column of that file that holds the hosts\n"
     "  -t SECONDS            how long to wait for an answer (default 1)\n"
     "  -r RETRIES            how often to ask again (default 2)\n"
-    "  --max-failures N      refused or unanswered attempts at each device (default 12)\n"
-    "  --known-engines FILE  send nothing signed where FILE lists another engine ID, and add\n"
-    "                        the devices that answer authentically\n"
-    "  --rate N              messages a second, to all hosts together (default 2000)\n"
-    "  --parallel N          devices at once, and so sockets (default 256)\n"
-    "  --json                one JSON object per host\n\n";
+    "  --max-failures N      give a device up after N refused or unanswered\n"
+    "                        requests (default 12)\n"
+    "  --known-engines FILE  skip a device if FILE lists another engine ID for it,\n"
+    "                        and add the devices that prove their ID\n"
+    "  --rate N              messages a second, to all hosts (default 2000)\n"
+    "  --parallel N          how many devices to ask at once (default 256)\n"
+    "  --failed              show only the rows that need attention\n"
+    "  --json                print each row as a JSON object\n\n";
 
-enum { HOSTS = 256, MAX_FAILURES, KNOWN_ENGINES, RATE, PARALLEL, JSON };
+enum { HOSTS = 256, COLUMN, MAX_FAILURES, KNOWN_ENGINES, RATE, PARALLEL, FAILED, JSON };
 enum { TIMEOUT_MAX = 3600, SPARE_FILES = 32, CONTEXT_MAX = 32 };
 
 static const struct option shared_words[] = {
     {"hosts", required_argument, NULL, HOSTS},
+    {"column", required_argument, NULL, COLUMN},
     {"max-failures", required_argument, NULL, MAX_FAILURES},
     {"known-engines", required_argument, NULL, KNOWN_ENGINES},
     {"rate", required_argument, NULL, RATE},
     {"parallel", required_argument, NULL, PARALLEL},
+    {"failed", no_argument, NULL, FAILED},
     {"json", no_argument, NULL, JSON},
     {"help", no_argument, NULL, 'h'},
 };
@@ -97,6 +104,12 @@ static int take_shared(parser *p, int option)
         return read_number("--parallel", 1, 4096, &options->parallel);
     case HOSTS:
         p->lists[p->list_count++] = optarg;
+        return cli_claim_stdin(optarg, "--hosts");
+    case COLUMN:
+        options->hosts.column = optarg;
+        return true;
+    case FAILED:
+        options->failed_only = true;
         return true;
     case KNOWN_ENGINES:
         p->known_path = optarg;
@@ -133,6 +146,10 @@ static bool take_options(parser *p, int argc, char **argv, const fl_syntax *synt
 /* A bad one is not quoted, as it may be a misplaced secret. */
 static bool take_hosts(const parser *p, int count, char **texts)
 {
+    if (p->options->hosts.column && !p->list_count) {
+        cli_error("--column names a column of the file of --hosts, which is missing");
+        return false;
+    }
     for (int i = 0; i < count; i++) {
         fl_target target;
         const char *error = fl_parse_host(texts[i], &target);

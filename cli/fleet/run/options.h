@@ -13,6 +13,7 @@ typedef struct {
     unsigned rate;
     unsigned parallel;
     bool json;
+    bool failed_only;
     fl_hosts hosts;
     uk_known *known; /* of --known-engines, or NULL */
     uk_policy policy;

@@ -9,7 +9,7 @@ void fl_print_json(const fl_run *run);
 /* Hosts that have the same hint share a footnote. */
 void fl_print_table(const fl_run *run);
 
-/* Breaks plain text into lines for a terminal. The first is already indented. */
+/* Prints lines of plain text to fit the terminal. The first is already indented. */
 void fl_print_wrapped(const char *text, int indent);
 
 #endif

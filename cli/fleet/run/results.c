@@ -77,6 +77,7 @@ void fl_set_diagnosis(fl_results *results, fl_row *row, const fl_diagnosis *diag
 {
     row->verdict = (uint8_t)diagnosis->verdict;
     row->step = (uint8_t)diagnosis->step;
+    row->needs_attention = diagnosis->needs_attention;
     row->hint = keep(results, diagnosis->hint);
 }
 
@@ -89,6 +90,39 @@ void fl_add_finding(fl_results *results, fl_row *row, fl_finding finding, const 
     snprintf(notes, sizeof notes, "%s%s%s: %s", row->notes ? row->notes->text : "",
              row->notes ? "\n" : "", fl_finding_name(finding), note);
     row->notes = keep(results, notes);
+}
+
+static void drop_next(fl_row *row)
+{
+    fl_row *next = row->next;
+    row->next = next->next;
+    free(next->engine);
+    free(next);
+}
+
+/* The first row stays where it is, and keeps what was found of the device as a whole. */
+static void drop_first(fl_row *first)
+{
+    fl_row second = *first->next;
+    second.node = first->node;
+    second.next = first->next;
+    second.engine = first->engine;
+    second.findings = first->findings;
+    second.notes = first->notes;
+    *first = second;
+    drop_next(first);
+}
+
+void fl_drop_rows(fl_results *results, bool (*is_needless)(const fl_row *row, const void *context),
+                  const void *context)
+{
+    for (fl_row *first = results->rows; first < results->rows + results->count; first++) {
+        for (fl_row *row = first; row; row = row->next)
+            while (row->next && row->next->is_optional && is_needless(row->next, context))
+                drop_next(row);
+        if (first->next && first->is_optional && is_needless(first, context))
+            drop_first(first);
+    }
 }
 
 const fl_row *fl_row_of(const fl_results *results, size_t index)

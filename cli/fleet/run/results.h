@@ -43,6 +43,8 @@ typedef struct fl_row {
     uint8_t findings; /* a bit for each */
     bool is_tcp;
     bool is_as_given;
+    bool needs_attention; /* whatever its verdict */
+    bool is_optional;     /* it tells only of a user whom this device need not have */
 } fl_row;
 
 /* Starts zeroed. */
@@ -64,6 +66,10 @@ void fl_set_engine(fl_row *row, uk_span engine);
 uk_span fl_row_engine(const fl_row *row);
 void fl_set_diagnosis(fl_results *results, fl_row *row, const fl_diagnosis *diagnosis);
 void fl_add_finding(fl_results *results, fl_row *row, fl_finding finding, const char *note);
+
+/* Drops the optional rows for which `is_needless` is true, but leaves each host one. */
+void fl_drop_rows(fl_results *results, bool (*is_needless)(const fl_row *row, const void *context),
+                  const void *context);
 
 /* The first row that holds host `index`'s results. */
 const fl_row *fl_row_of(const fl_results *results, size_t index);

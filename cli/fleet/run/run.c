@@ -21,6 +21,35 @@ bool fl_is_good(fl_verdict verdict)
            verdict == FL_ALREADY;
 }
 
+/* A weak protocol is worth an audit's notice, but it breaks no poll. */
+bool fl_is_shown(const fl_run *run, const fl_row *row)
+{
+    return !run->options.failed_only || !fl_is_good((fl_verdict)row->verdict) ||
+           row->needs_attention || row->findings & ~(1U << FL_WEAK_PROTOCOL);
+}
+
+fl_row *fl_begin_row(fl_visit *v)
+{
+    fl_row *row = v->last ? cli_zeroed(sizeof *row) : v->row;
+    if (v->last) {
+        v->last->next = row;
+        row->address = v->row->address;
+        row->is_tcp = v->row->is_tcp;
+        fl_set_engine(row, fl_engine(&v->peer));
+    }
+    v->diagnosis = (fl_diagnosis){.verdict = FL_UNFINISHED};
+    v->last = row;
+    return row;
+}
+
+void fl_end_row(fl_visit *v)
+{
+    fl_row *row = v->last ? v->last : v->row;
+    row->time = v->peer.clock.latest;
+    row->failures = (uint16_t)v->peer.failures;
+    fl_set_diagnosis(&v->run->results, row, &v->diagnosis);
+}
+
 void fl_note_way(fl_row *row, const fl_search *search)
 {
     const fl_way *way = search->best;
@@ -125,10 +154,19 @@ static void talk(fl_visit *v)
     else if (may_trust_engine(v))
         v->run->converse(v);
     learn_engine(v);
-    v->row->time = peer->clock.latest;
-    v->row->failures = (uint16_t)peer->failures;
     if (peer->clock_fault)
         fl_add_finding(&v->run->results, v->row, FL_BAD_CLOCK, peer->clock_fault);
+}
+
+static bool has_trouble(const fl_row *first)
+{
+    bool is_all_optional = true;
+    for (const fl_row *row = first; row; row = row->next) {
+        if (!row->is_optional && !fl_is_good((fl_verdict)row->verdict))
+            return true;
+        is_all_optional &= row->is_optional;
+    }
+    return is_all_optional;
 }
 
 static void visit(size_t index, void *context)
@@ -148,8 +186,8 @@ static void visit(size_t index, void *context)
     if (v.peer.flaw)
         fl_add_finding(&run->results, v.row,
                        v.peer.flaw == UK_LONG_ENGINE ? FL_BAD_ENGINE_ID : FL_BAD_CLOCK, NULL);
-    fl_set_diagnosis(&run->results, v.row, &v.diagnosis);
-    run->troubled += !v.row->twin && !fl_is_good(v.diagnosis.verdict);
+    fl_end_row(&v);
+    run->troubled += !v.row->twin && has_trouble(v.row);
 }
 
 static void on_progress(size_t done, void *context)
@@ -157,8 +195,9 @@ static void on_progress(size_t done, void *context)
     fl_run *run = context;
     if (!isatty(STDERR_FILENO))
         return;
-    fprintf(stderr, "\r%zu of %zu hosts done, %zu with trouble%s\033[K", done, run->results.count,
-            run->troubled, fl_is_stopped() ? "; finishing what was begun" : "");
+    /* A line that wrapped could not be overwritten, so the terminal is told to cut it. */
+    fprintf(stderr, "\r\033[?7l%zu of %zu hosts done, %zu with trouble%s\033[K\033[?7h", done,
+            run->results.count, run->troubled, fl_is_stopped() ? "; finishing what was begun" : "");
     run->progress_is_up = true;
 }
 

@@ -13,6 +13,7 @@ typedef struct {
     fl_run *run;
     size_t index;
     fl_row *row;
+    fl_row *last;           /* of those that fl_begin_row() gave, or NULL */
     fl_diagnosis diagnosis; /* which goes into the row at the end */
     fl_peer peer;
 } fl_visit;
@@ -44,6 +45,12 @@ void fl_run_clear(fl_run *run);
 void fl_end_progress(fl_run *run);
 
 bool fl_is_good(fl_verdict verdict);
+/* False for a row that --failed leaves out. */
+bool fl_is_shown(const fl_run *run, const fl_row *row);
+
+/* For a visit with a row for each user. The second puts the visit's diagnosis into the row. */
+fl_row *fl_begin_row(fl_visit *visit);
+void fl_end_row(fl_visit *visit);
 
 /* Notes in the row what the device has shown of the user's protocols. */
 void fl_note_way(fl_row *row, const fl_search *search);

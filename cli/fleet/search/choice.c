@@ -6,6 +6,7 @@ enum {
     WINNER,
     PROBABLY_LOST,
     AS_GIVEN,
+    AS_GIVEN_AGAIN,
     WINNING_CIPHER,
     CIPHER,
     WINNING_AUTH,
@@ -66,6 +67,8 @@ static bool is_open(const fl_way *way, unsigned retries)
         return false;
     if (fl_key_is_known(way))
         return !refuses_own_level && way->tries <= retries;
+    if (way->key == FL_KEY_HIDDEN)
+        return !refuses_own_level && way->silences <= retries;
     if (refuses_own_level && (!way->priv || way->refuses_level[UK_AUTH]))
         return false;
     return way->key <= FL_KEY_UNLIKELY || (way->key == FL_KEY_IGNORED && way->key_tries <= retries);
@@ -85,6 +88,17 @@ bool fl_has_untried(const fl_ways *ways)
     return false;
 }
 
+bool fl_is_unanswered(const fl_way *way)
+{
+    return way->silences && way->end == FL_OPEN && way->key >= FL_KEY_IGNORED &&
+           !(fl_key_is_known(way) && way->refuses_level[fl_way_level(way)]);
+}
+
+bool fl_is_owed_a_try(const fl_way *way, unsigned retries)
+{
+    return fl_is_unanswered(way) && way->silences <= retries && fl_way_is_given(way);
+}
+
 static uint32_t cost(unsigned class, unsigned major, unsigned minor)
 {
     return class << 24 | major << 8 | minor;
@@ -95,6 +109,14 @@ static unsigned cipher_cost(const fl_way *way)
 {
     unsigned round = way->tries + (way->priv_rank >= UK_PRIV_COUNT ? 1U : 0U);
     return round * UK_PRIV_COUNT + way->priv_rank % (unsigned)UK_PRIV_COUNT;
+}
+
+/* Each pair once, the likeliest first, and those that move a secret last. */
+static unsigned pair_cost(const fl_way *way)
+{
+    bool is_unlikely = way->auth_is_swapped != way->priv_is_swapped ||
+                       (way->auth_is_swapped && way->auth_rank > 1);
+    return way->silences * 64U + (is_unlikely ? 32U : 0U) + way->auth_rank + way->priv_rank;
 }
 
 /* A lost message must not start a search, unless the second try would leave a cipher untried. */
@@ -117,14 +139,18 @@ static uint32_t cost_of(const fl_ways *ways, const fl_way *way, const fl_outlook
         return cost(CLOSED, 0, 0);
     if (deserves_follow_up(ways, way, outlook))
         return cost(FOLLOW_UP, 0, 0);
+    bool is_probably_lost = outlook->is_outspoken && way->key == FL_KEY_IGNORED;
+    if (!is_probably_lost && fl_is_owed_a_try(way, outlook->retries))
+        return cost(AS_GIVEN_AGAIN, way->silences, 0);
     if (way->key == FL_KEY_IGNORED || way->key == FL_KEY_UNLIKELY)
-        return cost(outlook->is_outspoken && way->key == FL_KEY_IGNORED ? PROBABLY_LOST
-                                                                        : LAST_RESORT,
+        return cost(is_probably_lost ? PROBABLY_LOST : LAST_RESORT,
                     way->key_tries * 16U + way->auth_rank, way->priv_rank);
     if (way->tries == 0 && fl_has_won(memory, way))
         return cost(WINNER, (unsigned)place_of(memory, way), 0);
     if (way->tries == 0 && fl_way_is_given(way))
         return cost(AS_GIVEN, !fl_key_is_known(way), 0);
+    if (way->key == FL_KEY_HIDDEN)
+        return cost(AUTH, pair_cost(way), 0);
     if (fl_key_is_known(way))
         return cost(way->tries == 0 && protocol_has_won(memory, way, true) ? WINNING_CIPHER
                                                                            : CIPHER,

@@ -32,6 +32,11 @@ fl_way *fl_choose(const fl_ways *ways, const fl_outlook *outlook);
 /* Whether some user or protocol that could still fit has not been tried at all. */
 bool fl_has_untried(const fl_ways *ways);
 
+/* Whether the device has left it unanswered, and has shown nothing else that rules it out. */
+bool fl_is_unanswered(const fl_way *way);
+/* Whether it was given so, and has retries left. Until they are spent, its silence is no sign. */
+bool fl_is_owed_a_try(const fl_way *way, unsigned retries);
+
 static inline bool fl_key_is_known(const fl_way *way)
 {
     return way->key >= FL_KEY_LIKELY;

@@ -1,5 +1,6 @@
 #include "search.h"
 
+#include "base/memory.h"
 #include "fleet/talk/pool.h"
 
 /* Each scout that finds nothing makes room for this many more. */
@@ -32,6 +33,23 @@ static void learn_level(fl_search *s, const fl_way *tried, uk_level level)
         way->refuses_level[level] |= fl_same_name(way, tried);
 }
 
+/*
+ * Some agents report a wrong digest for any request below the user's level. So that Report, after
+ * silence at the right level, says nothing of the key, and only whole requests can find it.
+ */
+static void take_wrong_digest(fl_search *s, const fl_way *tried, uk_level level)
+{
+    if (level == fl_way_level(tried) || tried->refuses_level[fl_way_level(tried)]) {
+        s->is_outspoken = true;
+        learn_key(s, tried, FL_KEY_WRONG);
+        return;
+    }
+    for (fl_way *way = s->ways.all; way != end_of(s); way++)
+        if (fl_same_name(way, tried) && way->priv && way->key != FL_KEY_WRONG &&
+            !fl_key_is_known(way))
+            way->key = FL_KEY_HIDDEN;
+}
+
 /* The keys fit, so only another user or a higher level could do better. */
 static void finish(fl_search *s, fl_way *tried, fl_end end)
 {
@@ -53,8 +71,7 @@ static void take_report(fl_search *s, fl_way *way, uk_level level, bool is_whole
         learn_level(s, way, level);
         break;
     case UK_REPORT_WRONG_DIGEST:
-        s->is_outspoken = true;
-        learn_key(s, way, FL_KEY_WRONG);
+        take_wrong_digest(s, way, level);
         break;
     case UK_REPORT_NOT_IN_TIME_WINDOW:
         learn_key(s, way, FL_KEY_LIKELY);
@@ -74,15 +91,15 @@ static void take_report(fl_search *s, fl_way *way, uk_level level, bool is_whole
     }
 }
 
-static void take_silence(fl_search *s, fl_way *way, bool is_opening)
+static void take_silence(fl_search *s, fl_way *way, bool may_be_the_cipher)
 {
     s->unanswered++;
-    if (fl_key_is_known(way))
+    way->silences++;
+    if (way->key >= FL_KEY_HIDDEN)
         return;
     learn_key(s, way, FL_KEY_IGNORED);
-    /* The opening request may have failed on its cipher, so its key is yet to be tested. */
     for (fl_way *other = s->ways.all; other != end_of(s); other++)
-        if (!(is_opening && way->priv) && fl_same_auth(other, way))
+        if (!may_be_the_cipher && fl_same_auth(other, way))
             other->key_tries++;
 }
 
@@ -120,6 +137,19 @@ static void take_response(fl_search *s, fl_way *way, uk_user **user, fl_answer *
 }
 
 /*
+ * The MAC and the clock are checked before anything is decrypted, so a test can be at the way's own
+ * level whatever its cipher. A device that ignores one may decrypt first, and gets the rest
+ * without.
+ */
+static uk_level test_level(const fl_search *s, const fl_way *way)
+{
+    uk_level own = fl_way_level(way);
+    return !way->refuses_level[UK_AUTH] && (way->refuses_level[own] || s->has_ignored_test)
+               ? UK_AUTH
+               : own;
+}
+
+/*
  * A way that should work is tried whole at once, as snmpget would. Otherwise its key is tested
  * first. Later tries are whole again, for devices that ignore such a test.
  */
@@ -127,12 +157,13 @@ static void attempt(fl_search *s, fl_way *way, uk_user **user)
 {
     bool is_opening = s->turns == 0 && (fl_way_is_given(way) || fl_has_won(s->memory, way));
     bool is_whole = !way->refuses_level[fl_way_level(way)] &&
-                    (is_opening || !way->auth || fl_key_is_known(way) || way->key_tries > 0);
-    uk_level level = is_whole || way->refuses_level[UK_AUTH] ? fl_way_level(way) : UK_AUTH;
+                    (is_opening || !way->auth || way->key >= FL_KEY_HIDDEN || way->key_tries > 0);
+    uk_level level = is_whole ? fl_way_level(way) : test_level(s, way);
+    bool is_first_test = !is_whole && level == UK_AUTH_PRIV && !s->has_ignored_test;
     fl_answer answer;
     way->turn = way->turn ? way->turn : s->turns + 1;
     s->turns++;
-    if (is_whole && (is_opening || fl_key_is_known(way)))
+    if (is_whole && (is_opening || way->key >= FL_KEY_HIDDEN))
         way->tries++;
     if (is_whole)
         fl_ask(s->peer, *user, level, s->request, &answer);
@@ -141,8 +172,9 @@ static void attempt(fl_search *s, fl_way *way, uk_user **user)
 
     if (answer.is_authentic && answer.kind != FL_SILENCE)
         learn_key(s, way, FL_KEY_RIGHT);
+    s->has_ignored_test |= is_first_test && answer.kind == FL_SILENCE;
     if (answer.kind == FL_SILENCE)
-        take_silence(s, way, is_opening);
+        take_silence(s, way, is_first_test || (is_opening && way->priv));
     else if (answer.kind == FL_REPORT)
         take_report(s, way, level, is_whole, &answer);
     else if (answer.kind == FL_UNDECRYPTABLE && is_whole)
@@ -160,13 +192,30 @@ static bool needs_name_check(const fl_search *s, const fl_way *next)
     return was_ignored && next->auth && !s->is_outspoken && next->name == FL_NAME_UNCHECKED;
 }
 
+static void ask_by_name(fl_peer *peer, uk_user *user, fl_answer *answer)
+{
+    unsigned failures = peer->failures;
+    fl_ask(peer, user, UK_NO_AUTH, &fl_plain_request, answer);
+    peer->failures = failures + 1; /* it is meant to be refused, in whatever form */
+}
+
+bool fl_lacks_user(fl_peer *peer, uk_span name)
+{
+    uk_user *user = cli_need(uk_user_new(&(uk_user_view){.name = name}));
+    fl_answer answer = {.kind = FL_SILENCE};
+    for (unsigned i = 0;
+         i <= peer->manners->retries && answer.kind == FL_SILENCE && fl_may_ask(peer); i++)
+        ask_by_name(peer, user, &answer);
+    uk_user_free(user);
+    return answer.report == UK_REPORT_UNKNOWN_USER;
+}
+
 static void check_name(fl_search *s, const fl_way *next, uk_user *user)
 {
     fl_answer answer;
-    unsigned failures = s->peer->failures;
-    fl_ask(s->peer, user, UK_NO_AUTH, &fl_plain_request, &answer);
-    s->peer->failures = failures + 1; /* it is meant to be refused, in whatever form */
-    bool is_known = answer.kind == FL_RESPONSE || answer.report == UK_REPORT_UNSUPPORTED_LEVEL;
+    ask_by_name(s->peer, user, &answer);
+    bool is_known = answer.kind == FL_RESPONSE || answer.report == UK_REPORT_UNSUPPORTED_LEVEL ||
+                    answer.report == UK_REPORT_WRONG_DIGEST;
     for (fl_way *way = s->ways.all; way != end_of(s); way++)
         if (fl_same_name(way, next))
             way->name = is_known ? FL_NAME_KNOWN : FL_NAME_IN_DOUBT;
@@ -203,7 +252,7 @@ static int progress(const fl_way *way)
         return 5 + (int)way->end;
     if (fl_key_is_known(way))
         return 5;
-    if (way->key == FL_KEY_WRONG || way->key == FL_KEY_IGNORED)
+    if (way->key >= FL_KEY_WRONG)
         return 4;
     return way->key == FL_KEY_NO_USER ? 1 : way->key == FL_KEY_ODD_REPORT ? 2 : 3;
 }
@@ -236,6 +285,14 @@ void fl_search_run(fl_search *s)
     s->shared->scouts -= s->is_scout;
     s->shared->scouts_in_vain += s->is_scout && !s->user;
     fl_announce();
+}
+
+bool fl_rests_on_silence(const fl_search *s)
+{
+    for (const fl_way *way = s->ways.all; way != end_of(s); way++)
+        if (fl_is_unanswered(way))
+            return true;
+    return false;
 }
 
 void fl_search_clear(fl_search *s)

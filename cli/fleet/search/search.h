@@ -13,12 +13,13 @@ typedef struct {
     size_t scouts_in_vain;
 } fl_shared;
 
-/* Starts zeroed but for the first four. */
+/* Starts zeroed but for the first five. */
 typedef struct {
     fl_peer *peer;
     fl_shared *shared;
     fl_memory *memory; /* which it adds to */
     const fl_pdu *request;
+    bool has_flags; /* the credentials came from the command line, so hints may cite its flags */
     fl_ways ways;
 
     /* The way that got furthest, or NULL if none was tried. */
@@ -31,11 +32,18 @@ typedef struct {
     unsigned turns;
     unsigned unanswered;
     bool is_outspoken;
+    bool has_ignored_test; /* an encrypted one */
     bool is_scout;
     bool has_more; /* the cap on failures left a protocol or a user untried */
 } fl_search;
 
 void fl_search_run(fl_search *search);
 void fl_search_clear(fl_search *search);
+
+/* Whether some way may still be right, if the silence that met it was a lost message. */
+bool fl_rests_on_silence(const fl_search *search);
+
+/* True only if the device says so, to a request without keys. That costs it one failure. */
+bool fl_lacks_user(fl_peer *peer, uk_span name);
 
 #endif

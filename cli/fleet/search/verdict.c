@@ -17,6 +17,7 @@ void fl_conclude(fl_diagnosis *out, fl_verdict verdict, fl_step step, const char
     va_list args;
     out->verdict = verdict;
     out->step = step;
+    out->needs_attention = false;
     out->hint[0] = '\0';
     va_start(args, format);
     append(out, format, args);
@@ -26,6 +27,16 @@ void fl_conclude(fl_diagnosis *out, fl_verdict verdict, fl_step step, const char
 void fl_add_hint(fl_diagnosis *out, const char *format, ...)
 {
     va_list args;
+    va_start(args, format);
+    append(out, format, args);
+    va_end(args);
+}
+
+void fl_add_clause(fl_diagnosis *out, const char *format, ...)
+{
+    va_list args;
+    if (out->hint[0])
+        fl_add_hint(out, "; ");
     va_start(args, format);
     append(out, format, args);
     va_end(args);

@@ -2,6 +2,8 @@
 #ifndef FL_VERDICT_H
 #define FL_VERDICT_H
 
+#include <stdbool.h>
+
 typedef enum {
     FL_UNFINISHED,
     FL_OK,
@@ -40,14 +42,24 @@ enum { FL_HINT_SIZE = 1024 };
 
 typedef struct {
     fl_verdict verdict;
-    fl_step step; /* the first that was not passed */
+    fl_step step;         /* the first that was not passed */
+    bool needs_attention; /* though the verdict is a good one */
     char hint[FL_HINT_SIZE];
 } fl_diagnosis;
 
-/* Sets all three, or adds to the hint. */
+/* Starts afresh, or adds to the hint. */
 __attribute__((format(printf, 4, 5))) void fl_conclude(fl_diagnosis *out, fl_verdict verdict,
                                                        fl_step step, const char *format, ...);
 __attribute__((format(printf, 2, 3))) void fl_add_hint(fl_diagnosis *out, const char *format, ...);
+
+/* Adds a clause, after a semicolon unless it is the first. */
+__attribute__((format(printf, 2, 3))) void fl_add_clause(fl_diagnosis *out, const char *format,
+                                                         ...);
+
+static inline bool fl_blames_key(fl_verdict verdict)
+{
+    return verdict == FL_WRONG_DIGEST || verdict == FL_DECRYPTION_ERROR;
+}
 
 const char *fl_verdict_name(fl_verdict verdict);
 

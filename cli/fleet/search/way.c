@@ -1,6 +1,7 @@
 #include "way.h"
 
 #include "credentials/store.h"
+#include "usm/crypto/usable.h"
 
 #include <stdlib.h>
 
@@ -99,21 +100,44 @@ static bool repeats(const fl_way *way, const fl_way *earlier)
             (len >= way->priv->key_len && differ_in_extension_alone(way->priv, earlier->priv)));
 }
 
+/* Each protocol is tried once a run. */
+static const uk_protocol_id *unusable(const fl_way *way)
+{
+    static bool is_tried;
+    static bool has_auth[UK_AUTH_COUNT];
+    static bool has_priv[UK_PRIV_COUNT];
+    for (size_t i = 0; i < UK_AUTH_COUNT && !is_tried; i++)
+        has_auth[i] = uk_auth_is_usable(&uk_auth_protocols[i]);
+    for (size_t i = 0; i < UK_PRIV_COUNT && !is_tried; i++)
+        has_priv[i] = uk_priv_is_usable(&uk_priv_protocols[i]);
+    is_tried = true;
+    if (way->auth && !has_auth[way->auth - uk_auth_protocols])
+        return &way->auth->id;
+    return way->priv && !has_priv[way->priv - uk_priv_protocols] ? &way->priv->id : NULL;
+}
+
+static bool is_banned(fl_ways *ways, const fl_way *way, const uk_policy *policy)
+{
+    fl_ban ban = {uk_policy_forbids(policy, way->auth, way->priv, fl_way_level(way)),
+                  "usmkitForbid forbids"};
+    if (!ban.protocol)
+        ban = (fl_ban){unusable(way), "this host's OpenSSL does not allow"};
+    if (!ban.protocol)
+        return false;
+    bool is_auth = ban.protocol == &way->auth->id;
+    bool is_left_out = is_auth ? way->user->auth_left_out : way->user->priv_left_out;
+    fl_ban *first = is_auth ? &ways->auth_ban : &ways->priv_ban;
+    *first = first->protocol ? *first : ban;
+    if (fl_way_agrees(way) && !is_left_out)
+        ways->ban_as_given = ban;
+    return true;
+}
+
 /* `first` is the first way with this authentication key. */
 static void add(fl_ways *ways, size_t first, const fl_way *way, const uk_policy *policy)
 {
-    const uk_protocol_id *forbidden =
-        uk_policy_forbids(policy, way->auth, way->priv, fl_way_level(way));
-    if (!suits(way))
+    if (!suits(way) || is_banned(ways, way, policy))
         return;
-    if (forbidden) {
-        bool is_auth = forbidden == &way->auth->id;
-        bool is_left_out = is_auth ? way->user->auth_left_out : way->user->priv_left_out;
-        ways->forbidden = ways->forbidden ? ways->forbidden : forbidden;
-        if (fl_way_agrees(way) && !is_left_out)
-            ways->forbidden_as_given = forbidden;
-        return;
-    }
     for (size_t i = first; i < ways->count; i++)
         if (repeats(way, &ways->all[i]))
             return;

@@ -23,6 +23,7 @@ typedef enum {
     FL_KEY_ODD_REPORT,
     FL_KEY_WRONG,
     FL_KEY_IGNORED,
+    FL_KEY_HIDDEN, /* the device answers only what it can both verify and decrypt */
     FL_KEY_LIKELY, /* by an unsigned Report of a check that follows the MAC's */
     FL_KEY_RIGHT,
 } fl_key_state;
@@ -45,16 +46,24 @@ typedef struct {
     bool refuses_level[UK_AUTH_PRIV + 1];
     uint8_t key_tries; /* unanswered, of either kind */
     uint8_t tries;
-    unsigned turn; /* of its first use, from 1 */
+    uint8_t silences; /* to whatever was sent with just this way */
+    unsigned turn;    /* of its first use, from 1 */
 } fl_way;
+
+/* A protocol that was kept out, or NULL, and the reason as a clause. */
+typedef struct {
+    const uk_protocol_id *protocol;
+    const char *reason;
+} fl_ban;
 
 /* Starts zeroed. */
 typedef struct {
     fl_way *all;
     size_t count;
-    /* A protocol that usmkitForbid kept out, and one that was even given. */
-    const uk_protocol_id *forbidden;
-    const uk_protocol_id *forbidden_as_given;
+    /* The first of each kind, and one that was even given. */
+    fl_ban auth_ban;
+    fl_ban priv_ban;
+    fl_ban ban_as_given;
 } fl_ways;
 
 /* Adds the user as given and, if `may_vary`, with other protocols and its secrets swapped. */

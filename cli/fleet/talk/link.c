@@ -74,7 +74,8 @@ static void wait_for_turn(const fl_link *link)
     fl_pace *pace = link->pace;
     int64_t turn = pace->next > fl_now() ? pace->next : fl_now();
     pace->next = turn + FL_SECOND / pace->per_second;
-    fl_link_rest(link, turn);
+    if (!link->jumps_queue)
+        fl_link_rest(link, turn);
 }
 
 bool fl_link_send(fl_link *link, uk_span message, int64_t timeout)

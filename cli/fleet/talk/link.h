@@ -19,6 +19,8 @@ typedef struct {
     fl_pace *pace;
     /* Whether it carries on when the run is stopped. */
     bool must_finish;
+    /* Whether it sends at once. The others then wait the longer, so the pace is kept. */
+    bool jumps_queue;
     /* The errno of the last send or receive, or 0. */
     int error;
 

@@ -83,7 +83,22 @@ static void silence_library(void)
     is_silent = true;
 }
 
-bool fl_pdu_decode(const uk_scoped_pdu *scoped, fl_pdu *pdu)
+static void compare_scope(uk_span encoded, uk_span engine, uk_span context, fl_pdu *pdu)
+{
+    uk_span fields;
+    uk_span its_engine;
+    uk_span its_context;
+    if (!uk_ber_read(&encoded, UK_BER_SEQUENCE, &fields) ||
+        !uk_ber_read(&fields, UK_BER_OCTETS, &its_engine) || !its_engine.len)
+        pdu->scope = FL_NO_CONTEXT_ENGINE;
+    else if (!uk_span_equal(its_engine, engine))
+        pdu->scope = FL_OTHER_CONTEXT_ENGINE;
+    else if (!uk_ber_read(&fields, UK_BER_OCTETS, &its_context) ||
+             !uk_span_equal(its_context, context))
+        pdu->scope = FL_OTHER_CONTEXT;
+}
+
+bool fl_pdu_decode(const uk_scoped_pdu *scoped, uk_span engine, uk_span context, fl_pdu *pdu)
 {
     size_t len = uk_ber_size(scoped->body.len);
     uint8_t *encoded = cli_zeroed(len);
@@ -97,6 +112,7 @@ bool fl_pdu_decode(const uk_scoped_pdu *scoped, fl_pdu *pdu)
                     .id = parsed->reqid,
                     .error = parsed->errstat,
                     .error_index = parsed->errindex};
+    compare_scope(scoped->encoded, engine, context, pdu);
     for (const netsnmp_variable_list *v = parsed->variables;
          ok && v && pdu->count < FL_BINDINGS_MAX; v = v->next_variable)
         copy_binding(&pdu->bindings[pdu->count++], v);

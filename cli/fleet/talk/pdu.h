@@ -36,6 +36,8 @@ typedef struct {
     long id;
     long error;
     long error_index;
+    /* Of a Response: whether it names what was asked for, as RFC 3412 section 7.2 demands. */
+    enum { FL_IN_SCOPE, FL_OTHER_CONTEXT, FL_OTHER_CONTEXT_ENGINE, FL_NO_CONTEXT_ENGINE } scope;
     size_t count;
     fl_binding bindings[FL_BINDINGS_MAX];
 } fl_pdu;
@@ -44,8 +46,8 @@ typedef struct {
 uk_span fl_pdu_encode(const fl_pdu *pdu, long id, uk_span engine, uk_span context,
                       uint8_t out[FL_PDU_MAX]);
 
-/* Keeps the first bindings. */
-bool fl_pdu_decode(const uk_scoped_pdu *scoped, fl_pdu *pdu);
+/* Keeps the first bindings. `engine` and `context` are the request's. */
+bool fl_pdu_decode(const uk_scoped_pdu *scoped, uk_span engine, uk_span context, fl_pdu *pdu);
 
 /* Whether an answer has this binding, with a value and not an exception. */
 bool fl_pdu_has_value(const fl_pdu *pdu, size_t index);

@@ -10,6 +10,10 @@
 
 enum { SNMP_V3 = 3, MODEL_USM = 3, HEADER_MAX = 32, SENDS_MAX = 1024 };
 enum { FLAG_AUTH = 1, FLAG_PRIV = 2, FLAG_REPORTABLE = 4 };
+/* A path that loses one message in five each way passes this many round trips once in 1,000. */
+enum { PATH_TESTS = 16 };
+/* Each late answer lengthens the wait, which a device must not be able to do without end. */
+enum { LATENESS_MAX = 15 * FL_SECOND };
 
 const fl_pdu fl_plain_request = {
     .type = UK_PDU_GET, .count = 1, .bindings = {{.name = {9, {1, 3, 6, 1, 2, 1, 1, 1, 0}}}}};
@@ -52,6 +56,11 @@ static uk_span write_header(uint32_t id, uk_level level, uint8_t out[HEADER_MAX]
     return (uk_span){out, (size_t)(at - out)};
 }
 
+static uk_span context_engine(const fl_peer *peer)
+{
+    return peer->manners->context_engine.len ? peer->manners->context_engine : fl_engine(peer);
+}
+
 /* Empty if OpenSSL refuses a protocol. */
 static uk_span encode(exchange *x, uint8_t out[FL_MESSAGE_MAX])
 {
@@ -66,10 +75,9 @@ static uk_span encode(exchange *x, uint8_t out[FL_MESSAGE_MAX])
         .level = x->level,
         .keys = x->level >= UK_AUTH ? uk_user_keys(x->user, fl_engine(x->peer), x->level) : NULL,
     };
-    uk_span context_engine =
-        x->user && manners->context_engine.len ? manners->context_engine : msg.engine;
-    msg.scoped_pdu = fl_pdu_encode(x->request, (long)x->first_id, context_engine,
-                                   x->user ? manners->context : none, out);
+    msg.scoped_pdu =
+        fl_pdu_encode(x->request, (long)x->first_id, x->user ? context_engine(x->peer) : none,
+                      x->user ? manners->context : none, out);
     bool ok = msg.scoped_pdu.len && (msg.keys || x->level == UK_NO_AUTH) &&
               uk_generate_outgoing(&msg, out);
     uk_span whole = {out, ok ? uk_outgoing_size(&msg) : 0};
@@ -124,6 +132,7 @@ static bool take_discovery(const exchange *x, const uk_message *msg)
         set_clock(peer, msg->time, false);
     }
     peer->is_discovered = true;
+    peer->is_unsteady |= msg->id != x->first_id;
     x->answer->kind = FL_REPORT;
     return true;
 }
@@ -140,7 +149,8 @@ static bool take_pdu(const exchange *x, const uk_message *msg, const uk_scoped_p
         return pass_over(x, "it answers at another security level than it was asked at");
     if (x->level >= UK_AUTH && !answer->is_authentic)
         return pass_over(x, "the MAC, user or engine ID of its answer is wrong");
-    if (pdu->type != UK_PDU_RESPONSE || !fl_pdu_decode(pdu, &answer->response))
+    if (pdu->type != UK_PDU_RESPONSE ||
+        !fl_pdu_decode(pdu, context_engine(x->peer), x->peer->manners->context, &answer->response))
         return pass_over(x, "its answer holds no well-formed Response");
     if (answer->response.id != (long)x->first_id)
         return pass_over(x, "its Response has another request ID");
@@ -183,6 +193,19 @@ static bool take_answer(const exchange *x, const uk_message *msg)
     return true;
 }
 
+/* It is too late to count, but shows how long to wait for the next. */
+static void note_late_answer(fl_peer *peer, uint32_t id)
+{
+    for (size_t i = 0; i < FL_OVERDUE_MAX && i < peer->overdue_count; i++) {
+        int64_t delay = fl_now() - peer->overdue[i].sent;
+        if (peer->overdue[i].id != id)
+            continue;
+        peer->is_unsteady = true;
+        if (delay > peer->round_trip && delay < LATENESS_MAX)
+            peer->round_trip = delay;
+    }
+}
+
 static bool take(exchange *x, uk_span octets)
 {
     uk_message msg;
@@ -197,17 +220,24 @@ static bool take(exchange *x, uk_span octets)
     if (parsed != UK_PARSED)
         return pass_over(x, parsed == UK_NOT_USM ? "what it sends is not SNMPv3 with USM"
                                                  : "its SNMPv3 header is malformed");
-    if (!is_for_us)
+    if (!is_for_us) {
+        note_late_answer(x->peer, msg.id);
         return false;
+    }
     x->tries_since = x->first_id + x->sends - 1 - msg.id;
     return x->user ? take_answer(x, &msg) : take_discovery(x, &msg);
+}
+
+static int64_t patience(const fl_peer *peer)
+{
+    int64_t timeout = peer->manners->timeout;
+    return timeout > 2 * peer->round_trip ? timeout : 2 * peer->round_trip;
 }
 
 static void send_once(exchange *x)
 {
     fl_peer *peer = x->peer;
-    int64_t timeout = peer->manners->timeout;
-    timeout = timeout > 2 * peer->round_trip ? timeout : 2 * peer->round_trip;
+    int64_t timeout = patience(peer);
     uint8_t out[FL_MESSAGE_MAX];
     uk_span message = encode(x, out);
     *x->answer = (fl_answer){.kind = FL_SILENCE};
@@ -217,7 +247,7 @@ static void send_once(exchange *x)
     }
     bool is_sent = fl_link_send(&peer->link, message, timeout);
     int64_t start = fl_now();
-    while (is_sent && fl_link_receive(&peer->link, start + timeout, &message)) {
+    while (is_sent && fl_link_receive(&peer->link, start + patience(peer), &message)) {
         if (!take(x, message))
             continue;
         /* A device that is slower than the timeout answers an earlier try. */
@@ -226,6 +256,11 @@ static void send_once(exchange *x)
         return;
     }
     *x->answer = (fl_answer){.kind = FL_SILENCE};
+    if (x->user) {
+        size_t slot = peer->overdue_count++ % FL_OVERDUE_MAX;
+        peer->overdue[slot].id = x->first_id;
+        peer->overdue[slot].sent = start;
+    }
     if (peer->is_discovered)
         fl_link_rest(&peer->link, start + timeout);
 }
@@ -239,6 +274,16 @@ bool fl_discover(fl_peer *peer)
            !fl_link_is_stopped(&peer->link))
         send_once(&x);
     return answer.kind != FL_SILENCE;
+}
+
+fl_path fl_test_path(fl_peer *peer)
+{
+    if (!fl_discover(peer))
+        return FL_GONE;
+    for (int i = 1; i < PATH_TESTS && !peer->is_unsteady; i++)
+        if (!fl_discover(peer))
+            peer->is_unsteady = true;
+    return peer->is_unsteady ? FL_UNSTEADY : FL_STEADY;
 }
 
 static bool is_time_report(const fl_answer *answer)

@@ -15,6 +15,8 @@ typedef struct {
     uk_span context_engine; /* empty for the device's own */
 } fl_manners;
 
+enum { FL_OVERDUE_MAX = 16 };
+
 /* Starts zeroed but for `manners` and the start of `link`. */
 typedef struct {
     const fl_manners *manners;
@@ -25,6 +27,13 @@ typedef struct {
     uint8_t engine[UK_ENGINE_MAX];
     uk_clock clock;
     int64_t round_trip;
+    /* The last requests that went unanswered, so that a late answer can be told from none. */
+    struct {
+        uint32_t id;
+        int64_t sent;
+    } overdue[FL_OVERDUE_MAX];
+    unsigned overdue_count;
+    bool is_unsteady; /* a message was seen to be lost or late */
     /* Messages in a user's name that were refused or not answered, and the most there may be. */
     unsigned failures;
     unsigned failures_allowed;
@@ -52,6 +61,13 @@ typedef struct {
 
 /* RFC 3414 section 4, with retries. The first time, it learns the engine ID and the clock. */
 bool fl_discover(fl_peer *peer);
+
+/*
+ * Silence says something of a key only if the device is there and messages reach it in time. This
+ * repeats discovery, which any agent must answer, and which costs no failure.
+ */
+typedef enum { FL_GONE, FL_UNSTEADY, FL_STEADY } fl_path;
+fl_path fl_test_path(fl_peer *peer);
 
 /*
  * Sends a request once. Only if it just reads is it sent again after the device has corrected
