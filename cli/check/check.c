@@ -2,6 +2,7 @@
 #include "judge.h"
 #include "output.h"
 #include "read.h"
+#include "service/syntax.h"
 
 #include <errno.h>
 #include <getopt.h>
@@ -9,9 +10,13 @@
 #include <unistd.h>
 
 static const char usage[] =
-    "Usage: usmkit check snmpd|snmptrapd|snmp [-c FILE]... [--json]\n\n"
+    "Usage: usmkit check snmpd|snmptrapd|snmp [-c FILE]... [--user NAME] [--json]\n\n"
     "Reads the files that the program would read, and prints the SNMPv3 users and policy that\n"
-    "would be in force, and what is wrong. 'snmp' stands for the clients. It changes nothing.\n\n"
+    "would be in force, and what is wrong. 'snmp' stands for the clients. It changes nothing.\n"
+    "A daemon's user, options and credentials come from its systemd unit, unless you set\n"
+    "SNMPCONFPATH. Run it as root, so that it can try each file as that user.\n\n"
+    "  --user NAME   the user that the program runs as, such as a poller's\n"
+    "  --unit NAME   the systemd unit that runs the program, such as zabbix-server\n"
     "  -c FILE       read FILE in place of the main file, such as /etc/snmp/snmpd.conf\n"
     "  --as PATH     read the files of -c in place of PATH instead\n"
     "  --also LIST   read these comma-separated files last, as the daemon's own -c does\n"
@@ -20,11 +25,13 @@ static const char usage[] =
     "Exit status: 0 if there is no error, 1 if there is, 2 for bad usage.\n\n"
     "Example: usmkit check snmpd && systemctl reload snmpd\n";
 
-enum { JSON = 256, AS, ALSO, PROCEED = -1 };
+enum { JSON = 256, AS, ALSO, USER, UNIT, PROCEED = -1 };
 
 typedef struct {
     chk_program program;
     chk_sources sources;
+    const char *user;
+    const char *unit;
     bool json;
 } options;
 
@@ -80,11 +87,14 @@ static int read_options(int argc, char **argv, options *o)
     static const struct option words[] = {{"json", no_argument, NULL, JSON},
                                           {"as", required_argument, NULL, AS},
                                           {"also", required_argument, NULL, ALSO},
+                                          {"user", required_argument, NULL, USER},
+                                          {"unit", required_argument, NULL, UNIT},
                                           {"help", no_argument, NULL, 'h'},
                                           {0}};
     chk_sources *sources = &o->sources;
+    const char **const singles[] = {&sources->replaced, &sources->extra, &o->user, &o->unit};
     for (int option; (option = getopt_long(argc, argv, ":hc:C", words, NULL)) != -1;) {
-        const char **single = option == AS ? &sources->replaced : &sources->extra;
+        const char **single = option >= AS ? singles[option - AS] : NULL;
         if (option == 'h') {
             fputs(usage, stdout);
             return cli_finish_output();
@@ -96,13 +106,13 @@ static int read_options(int argc, char **argv, options *o)
                 cli_bad_option("check", option, argv);
             return CLI_EXIT_USAGE;
         }
-        if ((option == AS || option == ALSO) && (*single || !*optarg)) {
-            cli_error("--as and --also each take one value, once");
+        if (single && (*single || !*optarg)) {
+            cli_error("--as, --also, --user and --unit each take one value, once");
             return CLI_EXIT_USAGE;
         }
         if (option == 'c')
             sources->candidates[sources->candidate_count++] = optarg;
-        else if (option == AS || option == ALSO)
+        else if (single)
             *single = optarg;
         sources->searches &= option != 'C';
         o->json |= option == JSON;
@@ -112,19 +122,74 @@ static int read_options(int argc, char **argv, options *o)
                : CLI_EXIT_USAGE;
 }
 
+/* With another search path than the unit's, the files are not those of the service. */
+static bool is_about_service(const chk_service *service, const options *o)
+{
+    const char *ours = getenv("SNMPCONFPATH");
+    const char *units = chk_assigned(&service->variables, "SNMPCONFPATH", strlen("SNMPCONFPATH"));
+    return (o->sources.searches || service->skips_search) &&
+           (!ours || (units && strcmp(ours, units) == 0));
+}
+
+static bool find_service(chk_report *report, const options *o)
+{
+    chk_service *service = &report->service;
+    const char *daemon = o->program == CHK_CLIENT ? NULL : report->type;
+    if (o->unit && !chk_service_load(service, o->unit, daemon)) {
+        cli_error("--unit %s: there is no such service, or it is masked", o->unit);
+        return false;
+    }
+    if (!o->unit && daemon && chk_service_load(service, daemon, daemon) &&
+        !is_about_service(service, o))
+        chk_service_clear(service);
+    bool drops = o->program == CHK_SNMPD || service->user[0];
+    const char *problem = !o->user                                       ? NULL
+                          : !chk_service_choose(service, o->user, drops) ? "there is no such user"
+                          : !chk_account_can_be_tried(&service->at_work)
+                              ? "only root can try files as another user"
+                              : NULL;
+    if (problem)
+        cli_error("--user %s: %s", o->user, problem);
+    return !problem;
+}
+
+/* Under the unit's -C, the first file of its -c is the main one. */
+static void take_units_files(chk_report *report, chk_sources *sources)
+{
+    const chk_service *service = &report->service;
+    char first[PATH_MAX];
+    sources->searches &= !service->skips_search;
+    if (sources->extra || !service->files[0])
+        return;
+    sources->extra = service->files;
+    snprintf(first, sizeof first, "%.*s", (int)strcspn(service->files, ","), service->files);
+    if (service->skips_search && !sources->replaced)
+        sources->replaced = chk_add_file(report, first)->path;
+}
+
+static int run(options *o)
+{
+    int status = CLI_EXIT_USAGE;
+    chk_report *report = chk_report_new(o->program);
+    if (find_service(report, o)) {
+        take_units_files(report, &o->sources);
+        chk_begin(report);
+        chk_read(report, &o->sources);
+        chk_judge(report, o->sources.searches);
+        (o->json ? chk_print_json : chk_print_text)(report, stdout);
+        status = cli_finish_output();
+        status = status ? status : report->errors > 0;
+    }
+    chk_report_free(report);
+    return status;
+}
+
 int cli_check(int argc, char **argv)
 {
     options o = {.sources = {cli_zeroed((size_t)argc * sizeof(char *)), .searches = true}};
     int status = read_options(argc, argv, &o);
-    if (status == PROCEED) {
-        chk_report *report = chk_report_new(o.program);
-        chk_read(report, &o.sources);
-        chk_judge(report);
-        (o.json ? chk_print_json : chk_print_text)(report, stdout);
-        status = cli_finish_output();
-        status = status ? status : report->errors > 0;
-        chk_report_free(report);
-    }
+    if (status == PROCEED)
+        status = run(&o);
     free(o.sources.candidates);
     return status;
 }

@@ -20,6 +20,11 @@ static json_t *text_of(const char *text)
     return cli_need(string);
 }
 
+static json_t *name_of(const char *name)
+{
+    return text_of(*name ? name : NULL);
+}
+
 static void add(json_t *array, json_t *object, const chk_place *place)
 {
     int failed = 0;
@@ -93,15 +98,17 @@ void chk_print_json(const chk_report *report, FILE *out)
 {
     char hex[CHK_ENGINE_SIZE];
     uk_hex((uk_span){report->engine, report->engine_len}, hex, sizeof hex);
+    const chk_service *service = &report->service;
     json_t *policy = json_array();
     chk_each_setting(report, add_setting, policy);
-    json_t *whole =
-        cli_need(json_pack("{ss ss? so so so so sI sI}", "program",
-                           report->program == CHK_CLIENT ? "snmp" : report->type, "engine_id",
-                           report->engine_place.file ? hex : NULL, "files", files_of(report),
-                           "users", users_of(report), "policy", policy, "findings",
-                           findings_of(report), "errors", (json_int_t)report->errors, "warnings",
-                           (json_int_t)(report->findings.count - report->errors)));
+    json_t *whole = cli_need(json_pack(
+        "{ss so so so ss? so so so so sI sI}", "program",
+        report->program == CHK_CLIENT ? "snmp" : report->type, "unit", name_of(service->unit.name),
+        "starts_as", name_of(service->at_start.name), "runs_as", name_of(service->at_work.name),
+        "engine_id", report->engine_place.file ? hex : NULL, "files", files_of(report), "users",
+        users_of(report), "policy", policy, "findings", findings_of(report), "errors",
+        (json_int_t)report->errors, "warnings",
+        (json_int_t)(report->findings.count - report->errors)));
     json_dumpf(whole, out, JSON_COMPACT | JSON_ENSURE_ASCII);
     fputc('\n', out);
     json_decref(whole);

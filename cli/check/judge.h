@@ -4,7 +4,7 @@
 
 #include "report.h"
 
-/* Once, after the last line. */
-void chk_judge(chk_report *report);
+/* Once, after the last line. `searches` is false for a program that runs with -C. */
+void chk_judge(chk_report *report, bool searches);
 
 #endif

@@ -3,9 +3,11 @@
 #include "base/memory.h"
 #include "netsnmp/config/user_parser.h"
 
+#include <dlfcn.h>
 #include <strings.h>
 
 static char last_error[256];
+static bool keeps_first; /* a later error may only follow from it */
 
 /* Keeps the sentence of a config_perror(), and lets nothing through to the terminal. */
 static int catch_message(netsnmp_log_handler *handler, int priority, const char *message)
@@ -14,7 +16,7 @@ static int catch_message(netsnmp_log_handler *handler, int priority, const char 
     const char *sentence = strstr(message, mark);
     (void)handler;
     (void)priority;
-    if (sentence) {
+    if (sentence && !(keeps_first && last_error[0])) {
         sentence += strlen(mark);
         snprintf(last_error, sizeof last_error, "%.*s", (int)strcspn(sentence, "\n"), sentence);
     }
@@ -34,6 +36,7 @@ void chk_library_start(const char *type)
     netsnmp_ds_set_string(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_APPTYPE, type);
     netsnmp_ds_set_boolean(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_NO_TOKEN_WARNINGS, 1);
     netsnmp_init_mib_internals(); /* the root of the tree, without which no OID is read */
+    register_mib_handlers();
     init_snmpv3(type);
     netsnmp_ds_register_premib(ASN_OCTET_STR, "snmp", "persistentDir", NETSNMP_DS_LIBRARY_ID,
                                NETSNMP_DS_LIB_PERSISTENT_DIR);
@@ -42,8 +45,45 @@ void chk_library_start(const char *type)
 const char *chk_library_run(const host_line *line, int when)
 {
     last_error[0] = '\0';
-    host_run_handler(read_config_get_handlers(line->type), line->token, (char *)line->text, when);
+    char *text = cli_need(strdup(line->text)); /* handlers cut it into words */
+    keeps_first = true;
+    host_run_handler(read_config_get_handlers(line->type), line->token, text, when);
+    keeps_first = false;
+    hc_wipe(text, strlen(line->text));
+    free(text);
     return last_error[0] ? last_error : NULL;
+}
+
+/* It has the version of the library that we link. */
+static void *open_agent_library(void)
+{
+    Dl_info own;
+    char name[NAME_MAX];
+    const char *version = dladdr(netsnmp_get_version(), &own) ? strstr(own.dli_fname, ".so") : NULL;
+    snprintf(name, sizeof name, "libnetsnmpagent%s", version ? version : ".so");
+    return dlopen(name, RTLD_LAZY);
+}
+
+bool chk_library_knows_access(void)
+{
+    static enum { UNTRIED, LACKING, READY } state;
+    if (state != UNTRIED)
+        return state == READY;
+    void *library = open_agent_library();
+    void (*common_tokens)(void) = NULL;
+    void (*agent_tokens)(void) = NULL;
+    if (library) {
+        *(void **)&common_tokens = dlsym(library, "init_vacm_config_tokens");
+        *(void **)&agent_tokens = dlsym(library, "init_vacm_snmpd_easy_tokens");
+    }
+    state = common_tokens && agent_tokens ? READY : LACKING;
+    if (state == LACKING)
+        return false;
+    init_vacm();
+    common_tokens();
+    agent_tokens();
+    netsnmp_init_mib();
+    return true;
 }
 
 struct usmUser *chk_library_add_user(const host_line *line, uk_key_cache *keys, const char **error)
@@ -60,8 +100,11 @@ struct usmUser *chk_library_add_user(const host_line *line, uk_key_cache *keys, 
     return user;
 }
 
-void chk_library_drop_users(void)
+void chk_library_forget(void)
 {
+    vacm_destroyAllGroupEntries();
+    vacm_destroyAllAccessEntries();
+    vacm_destroyAllViewEntries();
     shutdown_usm();
 }
 

@@ -1,12 +1,17 @@
 #include "lines.h"
 
 #include "access.h"
+#include "engine.h"
 #include "library.h"
 #include "netsnmp/config/tokens.h"
 #include "netsnmp/config/user_parser.h"
+#include "rights.h"
+#include "sessions.h"
 #include "settings.h"
 #include "spelling.h"
 #include "users.h"
+
+#include <ctype.h>
 
 static unsigned long line_at(uk_span text, const uint8_t *at)
 {
@@ -39,56 +44,39 @@ bool chk_check_encoding(chk_report *report, const host_file *file)
     return !fault;
 }
 
-void chk_note_secret(chk_report *report, chk_place place)
+bool chk_file_matters(const chk_report *report, const host_file *file)
 {
-    if (place.file->is_public)
-        chk_find(report, place, CHK_WARNING,
-                 "this file holds a secret and is world-readable; run chmod o-r on it");
-    place.file->is_public = false;
-}
-
-static bool is_any(const char *token, const char *const *names)
-{
-    while (*names && strcasecmp(token, *names) != 0)
-        names++;
-    return *names != NULL;
-}
-
-/* The options of trapsess and proxy are those of snmpget. */
-static bool has_secret_option(const host_line *line)
-{
-    static const char *const tokens[] = {"trapsess", "proxy", "forward", NULL};
-    for (const char *word = is_any(line->token, tokens) ? line->text : NULL; word;
-         word = skip_token_const(word))
-        if (word[0] == '-' && word[1] && strchr("AX3", word[1]))
+    /* What snmp.conf has for the clients alone is often kept from a daemon on purpose. */
+    bool only_own = report->program != CHK_CLIENT && strcmp(file->type, report->type) != 0;
+    const char *end = (const char *)file->content.data + file->content.len;
+    for (const char *at = (const char *)file->content.data, *next; at < end; at = next + 1) {
+        char text[64];
+        next = memchr(at, '\n', (size_t)(end - at));
+        next = next ? next : end;
+        while (at < next && isspace((unsigned char)*at))
+            at++;
+        snprintf(text, sizeof text, "%.*s", (int)(next - at), at);
+        const char *word = text[0] == '[' ? skip_token(text) : host_without_bom(text);
+        bool matters = word && (only_own ? chk_starts_as_own(word) : chk_is_about_v3(word));
+        hc_wipe(text, sizeof text);
+        if (matters)
             return true;
+    }
     return false;
-}
-
-/* Its handler has run in the first pass. */
-static void read_engine(chk_report *report, const host_line *line)
-{
-    bool is_old = strcasecmp(line->token, "oldEngineID") == 0;
-    if (!is_old || !report->engine_place.file)
-        report->engine_place = chk_place_of(line);
 }
 
 /* Returns false for a token that is none of our business. */
 static bool read_programs_line(chk_report *report, const host_line *line)
 {
-    static const char *const engine_tokens[] = {"engineID", "exactEngineID", "engineIDType",
-                                                "oldEngineID", NULL};
     bool is_daemon = report->program != CHK_CLIENT;
     if (is_daemon && host_token_makes_user(line->token))
         chk_read_hosted_user(report, line);
     else if (is_daemon && host_token_sets_key(line->token))
         chk_read_key_change(report, line);
-    else if (is_any(line->token, engine_tokens))
-        read_engine(report, line);
-    else if (has_secret_option(line))
-        chk_note_secret(report, chk_place_of(line));
     else
-        return is_daemon && chk_read_access_rule(report, line);
+        return is_daemon &&
+               (chk_read_access_rule(report, line) || chk_read_identity(report, line) ||
+                (report->program == CHK_SNMPD && chk_read_session(report, line)));
     return true;
 }
 
@@ -105,20 +93,50 @@ static bool read_own_line(chk_report *report, const host_line *line, bool is_pro
     return policy || host_is_user_token(line->token);
 }
 
+/* A daemon writes its persistent file anew, with its users and state and nothing else. */
+static void check_lasting(chk_report *report, const host_line *line)
+{
+    static const char *const lost[] = {"trapsess",  "proxy",     "access",     "view",
+                                       "setaccess", "authGroup", "authAccess", NULL};
+    if (line->file->is_saved && report->program != CHK_CLIENT &&
+        (chk_is_any(line->token, lost) || host_policy_token(line->token) ||
+         host_is_user_token(line->token)))
+        chk_find(report, chk_place_of(line), CHK_ERROR,
+                 "the daemon rewrites its persistent file without this line; move it to a config "
+                 "file");
+}
+
+/* A word alone is no business of ours, unless it may be the end of the line above. */
+static void check_lone_word(chk_report *report, const host_line *line, chk_place above)
+{
+    chk_place place = chk_place_of(line);
+    if (chk_is_about_v3(line->token))
+        chk_find(report, place, CHK_ERROR,
+                 "Net-SNMP drops this line, as nothing follows its first word");
+    else if (above.file == place.file && above.line + 1 == place.line)
+        chk_find(report, place, CHK_WARNING,
+                 "Net-SNMP drops this line, as nothing follows its first word; if that belongs to "
+                 "the line above, join the two");
+}
+
 void chk_read_line(chk_report *report, const host_line *line)
 {
     bool is_programs = strcmp(line->type, report->type) == 0;
     bool has_text = line->text[0] != '\0';
     const char *unmarked = host_without_bom(line->token);
+    chk_place above = report->last_v3_line;
+    if (!line->is_include && chk_is_about_v3(unmarked))
+        report->last_v3_line = chk_place_of(line);
+    check_lasting(report, line);
     if (read_own_line(report, line, is_programs) || (line->is_include && has_text))
         return;
     if (unmarked != line->token && (!*unmarked || *unmarked == '#'))
         return;
-    if (has_text && is_programs && read_programs_line(report, line))
+    if (has_text &&
+        (chk_read_engine(report, line) || (is_programs && read_programs_line(report, line))))
         return;
     if (has_text && strcmp(line->type, "snmp") == 0 && chk_read_default(report, line))
         return;
     if (!chk_check_spelling(report, line) && !has_text)
-        chk_find(report, chk_place_of(line), CHK_ERROR,
-                 "Net-SNMP drops this line, as nothing follows its first word");
+        check_lone_word(report, line, above);
 }

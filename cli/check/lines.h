@@ -10,7 +10,7 @@ bool chk_check_encoding(chk_report *report, const host_file *file);
 /* The `notes` of its file are the chk_file. */
 void chk_read_line(chk_report *report, const host_line *line);
 
-/* Warns, once for each file, if anyone may read it. */
-void chk_note_secret(chk_report *report, chk_place place);
+/* Whether any of its lines bears on SNMPv3 for this program. */
+bool chk_file_matters(const chk_report *report, const host_file *file);
 
 #endif

@@ -10,8 +10,10 @@ check_deps = [credentials_dep, host_reader_dep]
 check_dep = declare_dependency(
   dependencies: check_deps,
   link_with: static_library('check',
-    'access.c', 'judge.c', 'library.c', 'lines.c', 'read.c', 'report.c', 'settings.c', 'spelling.c',
-    'users.c',
+    'access.c', 'bans.c', 'engine.c', 'judge.c', 'library.c', 'lines.c', 'list.c', 'read.c',
+    'report.c', 'rights.c', 'secrets.c', 'sessions.c', 'settings.c', 'settle.c', 'spelling.c',
+    'users.c', 'service/account.c', 'service/credentials.c', 'service/sandbox.c',
+    'service/service.c', 'service/syntax.c', 'service/unit.c',
     dependencies: check_deps),
 )
 

@@ -1,8 +1,11 @@
 #include "read.h"
 
+#include "bans.h"
 #include "library.h"
 #include "lines.h"
 #include "netsnmp/config/file_content.h"
+#include "rights.h"
+#include "spelling.h"
 #include "usm/config/path.h"
 
 #include <strings.h>
@@ -92,6 +95,7 @@ static void report_failure(reader *r, const host_file *file)
 {
     chk_report *report = r->report;
     const char *why = strerror(file->failure);
+    report->is_incomplete |= file->named || !uk_path_is_absent(file->failure);
     if (file->named) {
         chk_find(report, chk_place_of(file->named), CHK_ERROR, "cannot read %s: %s%s", file->path,
                  why,
@@ -108,16 +112,39 @@ static void report_failure(reader *r, const host_file *file)
     }
 }
 
-static void open_file(reader *r, host_file *file)
+static bool is_staged(const reader *r, const host_file *file)
+{
+    const host_line *named = file->named;
+    const chk_file *parent = named ? named->file->notes : NULL;
+    if (file->path == r->candidate)
+        return replaced_path(r)[0];
+    return parent && named->text[0] != '/' && strcmp(named->file->path, parent->path) == 0 &&
+           chk_stages_neighbours(parent);
+}
+
+/* Returns whether its lines count. */
+static bool open_file(reader *r, host_file *file)
 {
     struct stat status;
-    chk_file *record = chk_add_file(r->report, file->path);
-    record->was_read = true;
+    chk_report *report = r->report;
+    chk_file *record = chk_add_file(report, file->path);
     record->is_saved = file->is_saved;
+    record->is_staged = is_staged(r, file);
     record->is_public = stat(file->path, &status) == 0 && (status.st_mode & S_IROTH);
-    if (file->path == r->candidate && replaced_path(r)[0])
+    if (file->path == r->candidate && record->is_staged)
         record->stands_for = replaced_path(r);
     file->notes = record;
+
+    bool matters = file->is_folder || chk_file_matters(report, file);
+    chk_need_readable(
+        report, (chk_need){file->named ? chk_place_of(file->named) : (chk_place){record},
+                           file->path, "its lines have no effect",
+                           matters ? CHK_ERROR : CHK_WARNING, record->is_staged, file->is_saved});
+    bool counts = record->is_staged || chk_start_can_read(report, file->path);
+    record->was_read = counts && !file->is_folder;
+    counts = counts && (file->is_folder || chk_check_encoding(report, file));
+    report->is_incomplete |= matters && !counts;
+    return counts;
 }
 
 static bool on_file(host_walk *walk, host_file *file)
@@ -140,10 +167,9 @@ static bool on_file(host_walk *walk, host_file *file)
         return false;
     if (r->pass == MAIN_PASS && file->failure)
         report_failure(r, file);
-    if (r->pass != MAIN_PASS || file->failure || file->is_folder)
-        return true;
-    open_file(r, file);
-    return chk_check_encoding(r->report, file);
+    if (r->pass == MAIN_PASS)
+        return file->failure || open_file(r, file);
+    return r->candidates == UNDER_WAY || chk_start_can_read(r->report, file->path);
 }
 
 static void on_line(host_walk *walk, const host_line *line)
@@ -158,8 +184,31 @@ static void on_line(host_walk *walk, const host_line *line)
 static void on_dropped(host_walk *walk, const host_line *line, const char *why)
 {
     reader *r = walk->context;
+    /* Below a [section] for another of Net-SNMP's programs, lines go to the wrong one. */
+    bool matters = line->is_include || strncasecmp(line->token, "[snmp", strlen("[snmp")) == 0 ||
+                   chk_is_about_v3(line->text);
     if (r->pass == MAIN_PASS)
-        chk_find(r->report, chk_place_of(line), CHK_ERROR, "%s", why);
+        chk_find(r->report, chk_place_of(line), matters ? CHK_ERROR : CHK_WARNING, "%s", why);
+}
+
+/* The daemon's --TOKEN=VALUE options: before the files in the first pass, and else after. */
+static void read_options(host_walk *walk)
+{
+    static const char *const shared[] = {"persistentDir", "noPersistentLoad", "noPersistentSave",
+                                         NULL};
+    reader *r = walk->context;
+    const chk_service *service = &r->report->service;
+    for (size_t i = 0; i < service->lines.count; i++) {
+        chk_place place = chk_place_in_unit(r->report, chk_unit_last(&service->unit, "ExecStart"));
+        char *token = cli_need(strdup(service->lines.items[i]));
+        char *text = token;
+        strsep(&text, "=");
+        host_file file = {"", .notes = place.file};
+        const char *type = chk_is_any(token, shared) ? "snmp" : r->report->type;
+        on_line(walk, &(host_line){&file, place.line, type, token, text ? text : "", false});
+        hc_wipe(token, strlen(service->lines.items[i]));
+        free(token);
+    }
 }
 
 /* The types are in the order in which each program registers its first token for them. */
@@ -176,10 +225,14 @@ static void run(reader *r, pass which)
                       .context = r};
     r->pass = which;
     r->candidates = which == SURVEY ? DONE : DUE;
+    if (which != MAIN_PASS)
+        read_options(&walk);
     for (const char *const *type = is_client ? client_order : types; *type; type++)
         host_walk_search(&walk, *type);
     host_walk_list(&walk, r->sources->extra);
     read_candidates(&walk, r->main_type);
+    if (which == MAIN_PASS)
+        read_options(&walk);
 }
 
 static bool has_read_any(const chk_report *report)
@@ -188,6 +241,13 @@ static bool has_read_any(const chk_report *report)
         if (((const chk_file *)report->files.items[i])->was_read)
             return true;
     return false;
+}
+
+void chk_begin(chk_report *report)
+{
+    chk_service_enter(&report->service);
+    chk_library_start(report->type);
+    chk_try_protocols(report);
 }
 
 void chk_read(chk_report *report, chk_sources *sources)
@@ -200,7 +260,7 @@ void chk_read(chk_report *report, chk_sources *sources)
     run(&r, BEFORE_MIBS);
     report->engine_len = chk_library_engine(report->engine).len;
     run(&r, MAIN_PASS);
-    if (!has_read_any(report) && report->findings.count == 0)
+    if (!has_read_any(report) && report->findings.count == 0 && report->needs.count == 0)
         chk_find(report, (chk_place){chk_add_file(report, r.main_path), 0}, CHK_WARNING,
                  "there is no such file, nor any other for this program");
 }

@@ -14,6 +14,12 @@ typedef struct {
     bool searches;
 } chk_sources;
 
+/*
+ * Once `service` is set. It takes over the environment, and the library's configuration and log,
+ * so a process has one report at a time.
+ */
+void chk_begin(chk_report *report);
+
 /* It may change `sources`. */
 void chk_read(chk_report *report, chk_sources *sources);
 

@@ -2,22 +2,9 @@
 
 #include "library.h"
 #include "netsnmp/tables/user_table.h"
+#include "usm/base/text.h"
 
 #include <stdarg.h>
-
-void *chk_append(chk_list *list, size_t size)
-{
-    if ((list->count & (list->count - 1)) == 0)
-        list->items = cli_need(realloc(list->items, (2 * list->count + 1) * sizeof *list->items));
-    return list->items[list->count++] = cli_zeroed(size);
-}
-
-static void clear(chk_list *list)
-{
-    for (size_t i = 0; i < list->count; i++)
-        free(list->items[i]);
-    free(list->items);
-}
 
 chk_report *chk_report_new(chk_program program)
 {
@@ -26,17 +13,22 @@ chk_report *chk_report_new(chk_program program)
     report->program = program;
     report->type = types[program];
     uk_policy_init(&report->draft.policy);
-    chk_library_start(report->type);
     return report;
 }
 
 void chk_report_free(chk_report *report)
 {
-    chk_library_drop_users();
-    clear(&report->files);
-    clear(&report->findings);
-    clear(&report->users);
-    clear(&report->settings);
+    chk_library_forget();
+    chk_clear(&report->files);
+    chk_clear(&report->findings);
+    chk_clear(&report->users);
+    chk_clear(&report->settings);
+    chk_clear(&report->needs);
+    chk_clear(&report->sessions);
+    chk_clear(&report->rules);
+    chk_clear(&report->views);
+    cli_map_clear(&report->names);
+    chk_service_clear(&report->service);
     uk_policy_clear(&report->draft.policy);
     uk_directory_clear(&report->draft.users);
     uk_directory_clear(&report->draft.client_users);
@@ -50,6 +42,16 @@ void chk_report_free(chk_report *report)
 uk_user_view chk_view(const chk_user *user)
 {
     return user->hosted ? host_user_view(user->hosted) : user->own->is;
+}
+
+bool chk_admits(const chk_user *user)
+{
+    return user->state == CHK_IN_FORCE || user->state == CHK_PARTLY_HIDDEN;
+}
+
+bool chk_is_own_engine(const chk_report *report, uk_span engine)
+{
+    return uk_span_equal(engine, (uk_span){report->engine, report->engine_len});
 }
 
 chk_file *chk_add_file(chk_report *report, const char *path)
@@ -82,6 +84,35 @@ void chk_find(chk_report *report, chk_place place, chk_severity severity, const 
     finding->severity = severity;
     memcpy(finding->text, text, strlen(text) + 1);
     report->errors += severity == CHK_ERROR;
+}
+
+void chk_say(chk_report *report, const chk_user *user, chk_severity severity, const char *format,
+             ...)
+{
+    char name[UK_ESCAPED_SIZE(UK_NAME_MAX)];
+    char text[2 * PATH_MAX];
+    va_list args;
+    va_start(args, format);
+    /* NOLINTNEXTLINE(clang-analyzer-valist.*): it misses va_start in all but its first file */
+    vsnprintf(text, sizeof text, format, args);
+    va_end(args);
+    chk_find(report, user->place, severity, "%suser \"%s\" %s",
+             user->place.file->is_saved ? "saved " : "",
+             uk_escape(chk_view(user).name, name, sizeof name), text);
+}
+
+void chk_note_secret(chk_report *report, chk_place place)
+{
+    if (place.file->is_public)
+        chk_find(report, place, CHK_WARNING,
+                 "this file holds a secret and is world-readable; run chmod o-r on it");
+    place.file->is_public = false;
+}
+
+void chk_note_name(chk_report *report, uk_span name)
+{
+    if (!cli_map_find(&report->names, name))
+        cli_map_add(&report->names, name, sizeof(cli_entry));
 }
 
 static int compare(size_t a, size_t b)

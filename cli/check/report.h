@@ -6,23 +6,16 @@
 #include "credentials/settings.h"
 #include "netsnmp/config/files.h"
 #include "netsnmp/host.h"
+#include "service/service.h"
 
 typedef enum { CHK_SNMPD, CHK_SNMPTRAPD, CHK_CLIENT } chk_program;
-
-/* A growing array of pointers, each to memory of its own. Starts zeroed. */
-typedef struct {
-    void **items;
-    size_t count;
-} chk_list;
-
-/* Appends `size` zeroed octets. */
-void *chk_append(chk_list *list, size_t size);
 
 typedef struct {
     size_t position; /* in the order of reading */
     bool was_read;
     bool is_saved;
     bool is_public; /* anyone may read it, and that has not been reported yet */
+    bool is_staged; /* it is a file of -c, or is to be installed along with one */
     /* For a file of -c, the path where it is to be installed. */
     const char *stands_for;
     char path[];
@@ -60,10 +53,14 @@ typedef struct {
     chk_state state;
     struct usmUser *hosted; /* in the host's list; or else */
     uk_user *own;           /* in one of the report's directories */
-    bool is_named;          /* for a saved user: some line has its name and engine */
+    bool is_for_sending;    /* its line is in snmp.conf, and the program is a daemon */
+    /* For a saved user: some line has its name and engine; that line has its keys, or will. */
+    bool is_named;
+    bool is_superseded;
 } chk_user;
 
 uk_user_view chk_view(const chk_user *user);
+bool chk_admits(const chk_user *user);
 
 typedef struct {
     chk_place place;
@@ -79,6 +76,7 @@ typedef struct {
     cli_entry entry;
     uk_level lowest;        /* that any rule lets in */
     bool names_lower_level; /* a rule spells out a level below authPriv */
+    bool lasts;             /* a rule stands where the daemon will not delete it */
 } chk_grant;
 
 typedef struct {
@@ -90,21 +88,37 @@ typedef struct {
     chk_list settings;
     size_t errors;
 
+    chk_service service;
+    chk_list needs; /* files that the service must be able to read */
+    /* A file or a user's line could not be read, so a missing user is no news. */
+    bool is_incomplete;
+    /* The last line about SNMPv3. */
+    chk_place last_v3_line;
+
     host_settings draft;
+    uk_policy unusable; /* forbids what OpenSSL does not allow */
+    chk_list sessions;
+    cli_map names; /* that can log in */
     cli_map grants;
+    chk_list rules;
+    chk_list views;
     bool grants_all;
+    bool has_bad_rule;
+    bool lacks_agent_library;
     uk_key_cache keys;
     /* The def... lines, and the last of them that names a user. */
     cred_settings defaults;
     chk_place default_user;
     uk_directory default_users;
+    bool defaults_to_community; /* by defVersion */
     /* `engine_place.file` is NULL if no line sets the ID, and a start would make one up. */
     uint8_t engine[UK_ENGINE_MAX];
     size_t engine_len;
     chk_place engine_place;
+    bool engine_is_fixed;     /* by a line outside the persistent file */
+    chk_place saving_stopped; /* by noPersistentLoad or noPersistentSave */
 } chk_report;
 
-/* It takes over the library's configuration and log, so a process has one report at a time. */
 chk_report *chk_report_new(chk_program program);
 void chk_report_free(chk_report *report);
 
@@ -114,6 +128,16 @@ chk_place chk_place_of(const host_line *line);
 /* No argument may hold a secret. */
 __attribute__((format(printf, 4, 5))) void chk_find(chk_report *report, chk_place place,
                                                     chk_severity severity, const char *format, ...);
+
+/* The same of a user, at its line: the text follows its name. */
+__attribute__((format(printf, 4, 5))) void chk_say(chk_report *report, const chk_user *user,
+                                                   chk_severity severity, const char *format, ...);
+
+/* Warns, once for each file, if anyone may read it. */
+void chk_note_secret(chk_report *report, chk_place place);
+void chk_note_name(chk_report *report, uk_span name);
+
+bool chk_is_own_engine(const chk_report *report, uk_span engine);
 
 /* Puts the findings in the order of their lines. */
 void chk_sort_findings(chk_report *report);

@@ -1,8 +1,11 @@
 #include "settings.h"
 
+#include "bans.h"
 #include "netsnmp/config/tokens.h"
+#include "rights.h"
 #include "spelling.h"
 #include "usm/base/text.h"
+#include "usm/config/path.h"
 
 #include <unistd.h>
 
@@ -25,6 +28,8 @@ void chk_read_setting(chk_report *report, const host_line *line, const uk_policy
     }
     report->draft.policy.line_is_programs = strcmp(line->type, report->type) == 0;
     const char *error = token->apply(&report->draft.policy, line->text);
+    if (strcmp(token->token, "usmkitCrypto") == 0)
+        chk_try_protocols(report);
     if (error)
         chk_find(report, place, CHK_ERROR, "%s: %s%s", token->token, error,
                  chk_has_odd_space(uk_span_of_text(line->text))
@@ -56,7 +61,7 @@ static bool is_overridden(const chk_setting *setting, const uk_policy *in_force)
         p.replay_guard != in_force->replay_guard || p.max_engines != in_force->max_engines ||
         p.backend != in_force->backend || p.burst_threshold != in_force->burst_threshold ||
         p.hints != in_force->hints || p.ignore_saved_users != in_force->ignore_saved_users ||
-        p.refuse_unlisted != in_force->refuse_unlisted ||
+        p.refuse_unlisted != in_force->refuse_unlisted || p.wall_clock != in_force->wall_clock ||
         (p.known_engines && strcmp(known_engines_path(&p), known_engines_path(in_force)) != 0);
     uk_policy_clear(&p);
     return differs;
@@ -67,22 +72,40 @@ static bool is_token(const chk_setting *setting, const char *token)
     return strcmp(setting->token->token, token) == 0;
 }
 
+/* snmpd learns too, but only from the answers to its informs and proxied requests. */
+static void judge_learning(chk_report *report, chk_place named_at, const char *path)
+{
+    char folder[PATH_MAX];
+    char why[CHK_OBSTACLE_SIZE];
+    const char *obstacle = chk_write_obstacle(report, &report->service.at_work, path, why);
+    if (uk_path_beside(path, ".", folder) && access(folder, F_OK) != 0 && uk_path_is_absent(errno))
+        obstacle = "the file's folder does not exist";
+    if (obstacle && (report->program == CHK_CLIENT || report->sessions.count))
+        chk_find(report, named_at, report->program == CHK_CLIENT ? CHK_ERROR : CHK_WARNING,
+                 "%s, so the engines that it learns are forgotten when it ends", obstacle);
+}
+
 static void judge_known_engines(chk_report *report, chk_place named_at)
 {
     const uk_policy *policy = &report->draft.policy;
     const char *path = known_engines_path(policy);
+    char why[CHK_OBSTACLE_SIZE];
     uk_known_fault fault = uk_known_check(path);
     bool is_missing = !fault.problem && access(path, F_OK) != 0;
     if (fault.problem)
         chk_find(report, (chk_place){chk_add_file(report, path), fault.line}, CHK_ERROR,
                  "%s%s%s; no engine is trusted until this file is mended", fault.problem,
                  fault.error ? ": " : "", fault.error ? strerror(fault.error) : "");
+    else if (chk_read_obstacle(report, path, why))
+        chk_find(report, named_at, CHK_ERROR, "%s, so no engine is trusted", why);
     else if (is_missing && policy->refuse_unlisted)
         chk_find(report, named_at, CHK_ERROR, "there is no %s, so strict refuses every engine",
                  path);
     else if (is_missing && report->program == CHK_SNMPTRAPD)
         chk_find(report, named_at, CHK_WARNING,
                  "there is no %s, and snmptrapd learns nothing, so no trap is checked", path);
+    else if (!policy->refuse_unlisted)
+        judge_learning(report, named_at, path);
 }
 
 /* A misspelt name restricts nobody. A client's users may come from its options. */
@@ -95,6 +118,29 @@ static void judge_name(chk_report *report, const chk_setting *setting, cli_map *
     if (strcmp(name, "*") != 0 && !cli_map_find(names, uk_span_of_text(name)))
         chk_find(report, setting->place, CHK_WARNING, "no line defines a user \"%s\"",
                  uk_escape(uk_span_of_text(name), shown, sizeof shown));
+}
+
+static bool has_own_line(const chk_report *report, uk_span name)
+{
+    for (size_t i = 0; i < report->users.count; i++) {
+        const chk_user *user = report->users.items[i];
+        if (strcmp(user->token, HOST_USER_TOKEN) == 0 && uk_span_equal(chk_view(user).name, name))
+            return true;
+    }
+    return false;
+}
+
+/* A daemon may well make no request as a user whom snmp.conf overrides for the pollers. */
+static void judge_override(chk_report *report, const chk_setting *setting)
+{
+    char name[UK_PASSPHRASE_MAX + 1];
+    char shown[UK_ESCAPED_SIZE(UK_NAME_MAX)];
+    bool is_meant = setting->is_programs || report->program == CHK_CLIENT;
+    for (const char *text = setting->text; !uk_next_word(&text, name) && name[0];)
+        if (!has_own_line(report, uk_span_of_text(name)))
+            chk_find(report, setting->place, is_meant ? CHK_ERROR : CHK_WARNING,
+                     "user \"%s\" is overridden but has no usmkitUser line, so its requests fail",
+                     uk_escape(uk_span_of_text(name), shown, sizeof shown));
 }
 
 static void judge_setting(chk_report *report, const chk_setting *setting, const chk_setting *winner,
@@ -110,6 +156,8 @@ static void judge_setting(chk_report *report, const chk_setting *setting, const 
         judge_known_engines(report, setting->place);
     else if (is_token(setting, "usmkitAllow") && report->program != CHK_CLIENT)
         judge_name(report, setting, names);
+    else if (is_token(setting, "usmkitOverride"))
+        judge_override(report, setting);
 }
 
 void chk_judge_settings(chk_report *report)
@@ -153,6 +201,7 @@ const char *chk_default_setting(const uk_policy_token *token)
         {"usmkitHints", "yes", 0},
         {"usmkitMaxEngines", NULL, policy.max_engines},
         {"usmkitNotify", NULL, policy.burst_threshold},
+        {"usmkitOwnClock", "saved", 0},
         {"usmkitReplayGuard", "no", 0},
         {"usmkitSavedUsers", "use", 0},
     };

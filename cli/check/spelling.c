@@ -1,6 +1,7 @@
 #include "spelling.h"
 
 #include "netsnmp/config/tokens.h"
+#include "netsnmp/config/user_parser.h"
 
 #include <ctype.h>
 
@@ -91,6 +92,42 @@ static const char *meant_token(const char *letters)
                                                      : NULL;
 }
 
+bool chk_is_any(const char *token, const char *const *names)
+{
+    while (*names && strcasecmp(token, *names) != 0)
+        names++;
+    return *names != NULL;
+}
+
+bool chk_says_yes(const char *text)
+{
+    char word[8];
+    copy_nword_const(text, word, sizeof word);
+    return chk_is_any(word, (const char *const[]){"yes", "true", "1", NULL});
+}
+
+bool chk_starts_as_own(const char *text)
+{
+    return strncasecmp(text, "usmkit", strlen("usmkit")) == 0 ||
+           strncasecmp(text, "include", strlen("include")) == 0;
+}
+
+bool chk_is_about_v3(const char *text)
+{
+    static const char *const others[] = {"authGroup",   "authAccess",
+                                         "access",      "setaccess",
+                                         "group",       "view",
+                                         "trapsess",    "proxy",
+                                         "engineID",    "exactEngineID",
+                                         "oldEngineID", "engineIDType",
+                                         "dlmod",       "disableAuthorization",
+                                         NULL};
+    char letters[LETTERS_MAX + 1];
+    take_letters(text, letters);
+    return meant_token(letters) || chk_is_any(letters, others) || cred_letter_of(letters) ||
+           host_token_sets_key(letters);
+}
+
 bool chk_check_spelling(chk_report *report, const host_line *line)
 {
     char letters[LETTERS_MAX + 1];
@@ -100,7 +137,7 @@ bool chk_check_spelling(chk_report *report, const host_line *line)
     chk_place place = chk_place_of(line);
     bool is_exact = meant && strcasecmp(line->token, meant) == 0;
     if (unmarked != line->token && (!meant || strcasecmp(unmarked, meant) == 0))
-        chk_find(report, place, CHK_ERROR,
+        chk_find(report, place, chk_is_about_v3(unmarked) ? CHK_ERROR : CHK_WARNING,
                  "Net-SNMP drops this line, as a byte-order mark stands before it; save the file "
                  "without one");
     else if (!meant || (is_exact && !line->text[0]))

@@ -26,10 +26,9 @@ const char *chk_severity_name(chk_severity severity)
 
 const char *chk_engine_name(const chk_report *report, uk_span engine, char out[CHK_ENGINE_SIZE])
 {
-    return engine.len == 0 ? "any"
-           : uk_span_equal(engine, (uk_span){report->engine, report->engine_len})
-               ? "own"
-               : uk_hex(engine, out, CHK_ENGINE_SIZE);
+    return engine.len == 0                     ? "any"
+           : chk_is_own_engine(report, engine) ? "own"
+                                               : uk_hex(engine, out, CHK_ENGINE_SIZE);
 }
 
 void chk_each_setting(const chk_report *report, chk_setting_visitor *visit, void *context)
@@ -52,6 +51,26 @@ static void put_place(chk_place place, FILE *out)
 {
     cli_put_escaped(place.file->path, out);
     fprintf(out, ":%lu", place.line);
+}
+
+static void put_labelled(const char *label, const char *text, FILE *out)
+{
+    fputs(label, out);
+    cli_put_escaped(text, out);
+}
+
+static void print_service(const chk_service *service, FILE *out)
+{
+    const char *start = service->at_start.name;
+    put_labelled("Unit: ", service->unit.name[0] ? service->unit.name : "none", out);
+    if (!service->at_work.name[0]) {
+        fputs("\nRuns as: not known, so files are judged by your own rights; see --user\n\n", out);
+        return;
+    }
+    put_labelled("\nRuns as: ", service->at_work.name, out);
+    if (service->at_start.uid != service->at_work.uid)
+        put_labelled(", after a start as ", start[0] ? start : "root", out);
+    fputs("\n\n", out);
 }
 
 static void print_files(const chk_report *report, FILE *out)
@@ -132,6 +151,7 @@ static void print_setting(const uk_policy_token *token, const chk_setting *setti
 
 void chk_print_text(const chk_report *report, FILE *out)
 {
+    print_service(&report->service, out);
     print_files(report, out);
     if (report->program != CHK_CLIENT)
         print_engine(report, out);

@@ -2,17 +2,13 @@
 
 #include "credentials/pitfalls.h"
 #include "library.h"
-#include "lines.h"
 #include "netsnmp/config/tokens.h"
 #include "netsnmp/config/user_parser.h"
 #include "netsnmp/tables/user_table.h"
+#include "secrets.h"
 #include "spelling.h"
-#include "usm/config/path.h"
-#include "usm/config/secret_source.h"
 
 #include <ctype.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 static const char joined_name[] = "the name has a no-break or invisible space; type a plain one";
 
@@ -24,15 +20,21 @@ static chk_user *add_user(chk_report *report, chk_place place, const char *token
     return user;
 }
 
-static void refuse(chk_report *report, const host_line *line, const char *token, const char *why)
+static void refuse(chk_report *report, const host_line *line, const char *token,
+                   const uk_user_line *parsed, const char *why)
 {
     uk_span text = uk_span_of_text(line->text);
     bool is_curly = strstr(line->text, "\u201c") || strstr(line->text, "\u2018");
-    chk_find(report, chk_place_of(line), CHK_ERROR, "%s: %s%s", token, why,
-             why == joined_name        ? ""
-             : chk_has_odd_space(text) ? ". It has a no-break or invisible space"
-             : is_curly                ? ". It has typographic quotes, which quote nothing"
-                                       : "");
+    report->is_incomplete = true;
+    if (parsed->auth && uk_policy_forbids(&report->unusable, parsed->auth, NULL, UK_AUTH))
+        chk_find(report, chk_place_of(line), CHK_ERROR, "%s: this machine's OpenSSL does not allow %s",
+                 token, parsed->auth->id.name);
+    else
+        chk_find(report, chk_place_of(line), CHK_ERROR, "%s: %s%s", token, why,
+                 why == joined_name        ? ""
+                 : chk_has_odd_space(text) ? ". It has a no-break or invisible space"
+                 : is_curly                ? ". It has typographic quotes, which quote nothing"
+                                           : "");
 }
 
 static bool has_stray_space(const uk_secret *secret)
@@ -42,14 +44,16 @@ static bool has_stray_space(const uk_secret *secret)
             chk_has_odd_space((uk_span){secret->octets, secret->len}));
 }
 
-static void check_passphrases(chk_report *report, chk_place place, const uk_user_line *parsed)
+static void check_passphrases(chk_report *report, const host_line *line, const uk_user_line *parsed)
 {
     const char *pitfall = cred_pitfall_of_user(parsed);
     if (has_stray_space(&parsed->auth_secret) || has_stray_space(&parsed->priv_secret))
         pitfall = "a passphrase starts or ends with a space, or has a no-break or invisible one, "
                   "which counts as part of it";
+    if (!pitfall)
+        pitfall = uk_user_line_doubt(line->text);
     if (pitfall)
-        chk_find(report, place, CHK_WARNING, "%s", pitfall);
+        chk_find(report, chk_place_of(line), CHK_WARNING, "%s", pitfall);
 }
 
 /* Why the host's user is not the one that the line's writer meant, or NULL. */
@@ -94,14 +98,14 @@ void chk_read_hosted_user(chk_report *report, const host_line *line)
         chk_note_secret(report, place);
 
     if (error)
-        refuse(report, line, token, error);
+        refuse(report, line, token, &parsed, error);
     else
         add_user(report, place, token)->hosted = hosted;
     if (!error && ours && !strstr(line->text, " default"))
         chk_find(report, place, CHK_WARNING,
                  "Net-SNMP takes this line, but perhaps not as it was meant: %s", ours);
     else if (!error && !ours && creates)
-        check_passphrases(report, place, &parsed);
+        check_passphrases(report, line, &parsed);
     hc_wipe(&parsed, sizeof parsed);
 }
 
@@ -115,37 +119,6 @@ void chk_read_key_change(chk_report *report, const host_line *line)
                  error);
 }
 
-typedef struct {
-    chk_report *report;
-    chk_place place;
-} fetching;
-
-static void check_mode(const uk_secret_files *files, const char *path, uk_secret *secret)
-{
-    const fetching *f = files->context;
-    struct stat status;
-    (void)secret;
-    if (stat(path, &status) == 0 && S_ISREG(status.st_mode) && (status.st_mode & S_IROTH))
-        chk_find(f->report, f->place, CHK_WARNING,
-                 "%s holds a secret and is world-readable; run chmod o-r on it", path);
-}
-
-/* A file of -c may have its secrets beside it, or beside the file that it stands for. */
-static const char *home_of(const chk_file *file, const uk_user_line *parsed)
-{
-    const uk_secret *secrets[] = {&parsed->auth_secret, &parsed->priv_secret};
-    for (size_t i = 0; i < UK_COUNT(secrets) && file->stands_for; i++) {
-        char name[UK_PASSPHRASE_MAX + 1] = "";
-        char path[PATH_MAX];
-        if (secrets[i]->source != UK_IN_FILE)
-            continue;
-        memcpy(name, secrets[i]->octets, secrets[i]->len);
-        if (uk_path_beside(file->path, name, path) && access(path, F_OK) != 0)
-            return file->stands_for;
-    }
-    return file->path;
-}
-
 static const char *add_own(chk_report *report, chk_place place, const char *token,
                            uk_directory *directory, const uk_user_line *parsed)
 {
@@ -156,33 +129,32 @@ static const char *add_own(chk_report *report, chk_place place, const char *toke
     chk_user *user = add_user(report, place, token);
     user->own = own;
     own->mark = report->users.count - 1;
-    if (directory != &report->draft.users && report->program != CHK_CLIENT)
-        user->state = CHK_OUTGOING;
+    user->is_for_sending = directory != &report->draft.users && report->program != CHK_CLIENT;
+    user->state = user->is_for_sending ? CHK_OUTGOING : CHK_IN_FORCE;
     return NULL;
 }
 
 void chk_read_own_user(chk_report *report, const host_line *line, bool is_programs)
 {
-    fetching f = {report, chk_place_of(line)};
+    chk_place place = chk_place_of(line);
     uk_user_line parsed;
     char buffer[UK_SOURCE_ERROR_SIZE];
     const char *error = uk_user_line_parse_own(line->text, &parsed);
     if ((parsed.auth && parsed.auth_secret.source == UK_AT_HAND) ||
         (parsed.priv && parsed.priv_secret.source == UK_AT_HAND))
-        chk_note_secret(report, f.place);
+        chk_note_secret(report, place);
     if (!error && chk_has_odd_space(uk_span_of_text(parsed.name)))
         error = joined_name;
 
-    uk_secret_files files = {home_of(f.place.file, &parsed), check_mode, NULL, &f};
-    error = error ? error : uk_user_line_fetch(&parsed, &files, buffer);
+    error = error ? error : chk_fetch_secrets(report, place, &parsed, buffer);
     error =
         error ? error
-              : add_own(report, f.place, HOST_USER_TOKEN,
+              : add_own(report, place, HOST_USER_TOKEN,
                         is_programs ? &report->draft.users : &report->draft.client_users, &parsed);
     if (error)
-        refuse(report, line, HOST_USER_TOKEN, error);
+        refuse(report, line, HOST_USER_TOKEN, &parsed, error);
     else
-        check_passphrases(report, f.place, &parsed);
+        check_passphrases(report, line, &parsed);
     hc_wipe(&parsed, sizeof parsed);
 }
 
@@ -190,6 +162,8 @@ bool chk_read_default(chk_report *report, const host_line *line)
 {
     chk_place place = chk_place_of(line);
     char letter = cred_letter_of(line->token);
+    if (strcasecmp(line->token, "defVersion") == 0)
+        report->defaults_to_community = strcmp(line->text + (line->text[0] == 'v'), "3") != 0;
     if (!letter)
         return false;
     /* As in Net-SNMP, a value that is not in double quotes is the whole rest of the line. */

@@ -4,6 +4,7 @@
  */
 #include "check/judge.h"
 #include "check/lines.h"
+#include "check/read.h"
 #include "fuzz.h"
 
 #include <fcntl.h>
@@ -67,10 +68,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     int back = enter_folder();
     write_input((uk_span){data, size});
     chk_report *report = chk_report_new(CHK_SNMPD);
+    chk_begin(report);
     FUZZ_CHECK(set_exact_engineID((const u_char *)"engine", strlen("engine")) == SNMPERR_SUCCESS);
     report->engine_len = host_engine_id(report->engine).len;
     host_walk_file(&(host_walk){types, false, on_file, on_line, .context = report}, path, "snmpd");
-    chk_judge(report);
+    chk_judge(report, false);
 
     /* Any word may be a misplaced secret. Only names of users and of sources are ever quoted. */
     for (size_t i = 0; i < report->findings.count; i++) {

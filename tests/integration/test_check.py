@@ -100,7 +100,10 @@ ERRORS = {
     "includeSearch gone": "no folder of the search path",
     "IncludeFile x.conf": "small i",
     "rouser x secure": "noauth, auth or priv",
-    "hunter2-hunter2": "nothing follows",
+    "rouser": "nothing follows",
+    "usmkitOverride": "this line overrides nobody",
+    "usmkitOverride ops": '"ops" is overridden but has no usmkitUser line',
+    "usmkitOwnClock wal": "taken as saved",
 }
 WARNINGS = {
     "createUser x MD5 hunter2-hunter2": "has MD5, which is weak",
@@ -109,6 +112,10 @@ WARNINGS = {
     'createUser x SHA "hunter2-hunter2 "': "starts or ends with a space",
     "createUser x SHA hunter2\u00a0hunter2": "no-break",
     "createUser x SHA hunter2-hunter2 AES hunter2-a hunter2-b": "too many words",
+    "usmkitUser x SHA hunter2-hunter2 AES #hunter2-hunter2": "a # starts a comment",
+    'createUser x SHA "hunter2\\hunter2"': "a backslash in a passphrase is dropped",
+    "trapsess -u t -l auth -a SHA -A hunter2\\hunter2 sink": "a backslash in a passphrase",
+    "hunter2-hunter2": "if that belongs to the line above",
     "createUser y SHA hunter2-hunter2": "has no access rule; add a rouser",
     "createUser x": "no access rule at a level that it can reach",
     "usmkitAllow opz 192.0.2.0/24": 'no line defines a user "opz"',
@@ -118,7 +125,8 @@ WARNINGS = {
 
 @pytest.mark.parametrize("line", [*ERRORS, *WARNINGS], ids=lambda line: ascii(line)[1:30])
 def test_one_finding_for_one_line(place, line):
-    configure(place, [OPS.line(), GRANT, "rwuser x", line])
+    defines_x = line in WARNINGS and line.split()[1:2] == ["x"]
+    configure(place, [OPS.line(), GRANT, "rwuser x" if defines_x else "rwuser ops", line])
     (number, severity, message), = findings(check(place))
     assert (number, severity) == (4, "error" if line in ERRORS else "warning")
     assert {**ERRORS, **WARNINGS}[line] in message
@@ -156,7 +164,7 @@ def test_world_readable_secrets(place):
     assert findings(check(place)) == [
         (2, "warning", f"{secret} holds a secret and is world-readable; run chmod o-r on it")]
     for line in (OPS.line(), "trapsess -v3 -u ops -A hunter2-hunter2 sink"):
-        write(main, [GRANT, line, line])
+        write(main, [GRANT if line == OPS.line() else "#", line, line])
         (number, _, message), = findings(check(place))
         assert number == 2 and "world-readable" in message
 

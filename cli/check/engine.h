@@ -1,0 +1,13 @@
+/* A daemon's own engine ID and boots: where they come from, and whether they outlive a restart. */
+#ifndef CHK_ENGINE_H
+#define CHK_ENGINE_H
+
+#include "report.h"
+
+/* False if the line has no bearing on them. */
+bool chk_read_engine(chk_report *report, const host_line *line);
+
+/* `searches` is false for a daemon that runs with -C. */
+void chk_judge_engine(chk_report *report, bool searches);
+
+#endif
