@@ -135,10 +135,10 @@ static bool is_taken(chk_report *report, const host_line *line)
 static void check_types(chk_report *report, const host_line *line, const char *types)
 {
     bool is_agent = report->program == CHK_SNMPD;
-    bool serves = is_agent ? strcasestr(types, "read") || strcasestr(types, "write") ||
-                                 strcasestr(types, "notify")
-                           : strcasestr(types, "log") || strcasestr(types, "execute") ||
-                                 strcasestr(types, "net");
+    bool serves =
+        is_agent
+            ? strcasestr(types, "read") || strcasestr(types, "write") || strcasestr(types, "notify")
+            : strcasestr(types, "log") || strcasestr(types, "execute") || strcasestr(types, "net");
     if (!serves)
         chk_find(report, chk_place_of(line), CHK_ERROR, "this rule allows nothing, as %s",
                  is_agent ? "snmpd heeds only the types read, write and notify"
@@ -234,7 +234,9 @@ static void judge_rule(chk_report *report, const rule *r)
         return;
     else if (!cli_map_find(&report->names, name))
         chk_find(report, r->place, chk_is_any(r->name, samples) ? CHK_WARNING : CHK_ERROR,
-                 "no line defines a user \"%s\", so this rule admits nobody; mend the name or delete the rule", shown);
+                 "no line defines a user \"%s\", so this rule admits nobody; mend the name or "
+                 "delete the rule",
+                 shown);
     else if (!has_view(report, r->view))
         chk_find(report, r->place, CHK_ERROR,
                  "no line defines the view after -V, so it gives user \"%s\" nothing", shown);

@@ -2,6 +2,7 @@
 
 #include "netsnmp/config/file_content.h"
 #include "rights.h"
+#include "service/syntax.h"
 #include "spelling.h"
 #include "usm/config/path.h"
 
@@ -13,6 +14,7 @@ bool chk_read_engine(chk_report *report, const host_line *line)
 {
     static const char *const tokens[] = {"engineID", "exactEngineID", "engineIDType", "oldEngineID",
                                          NULL};
+    /* The second makes Net-SNMP append to the file, and a repeated oldEngineID resets the boots. */
     static const char *const switches[] = {"noPersistentLoad", "noPersistentSave", NULL};
     chk_place place = chk_place_of(line);
     if (strcmp(line->type, "snmp") == 0 && chk_is_any(line->token, switches)) {
@@ -28,15 +30,26 @@ bool chk_read_engine(chk_report *report, const host_line *line)
     return true;
 }
 
-static bool path_names(const char *list, const char *folder)
+static void find_saved_file(const chk_report *report, char path[PATH_MAX])
 {
-    char *copy = cli_need(strdup(list));
-    char *rest = NULL;
-    bool names = false;
-    for (char *item = strtok_r(copy, ":", &rest); item; item = strtok_r(NULL, ":", &rest))
-        names |= strcmp(item, folder) == 0 || host_paths_meet(item, folder);
-    free(copy);
-    return names;
+    const char *chosen = getenv("SNMP_PERSISTENT_FILE");
+    if (chosen)
+        snprintf(path, PATH_MAX, "%s", chosen);
+    else
+        snprintf(path, PATH_MAX, "%s/%s.conf", get_persistent_directory(), report->type);
+}
+
+/* The file need not exist yet. */
+void chk_note_tried_file(chk_report *report, const char *path)
+{
+    char saved[PATH_MAX];
+    char here[PATH_MAX];
+    char there[PATH_MAX];
+    find_saved_file(report, saved);
+    report->reads_saved_file |= strcmp(path, saved) == 0 || host_paths_meet(path, saved) ||
+                                (strcmp(chk_last_name(path), chk_last_name(saved)) == 0 &&
+                                 uk_path_beside(path, ".", here) &&
+                                 uk_path_beside(saved, ".", there) && host_paths_meet(here, there));
 }
 
 /* Saving renames the old file, so the folder counts. snmpd, as root, makes that its user's. */
@@ -55,19 +68,20 @@ static const char *obstacle_to_saving(const chk_report *report, const char *fold
 static const char *cause_of_loss(const chk_report *report, bool searches,
                                  char out[CHK_OBSTACLE_SIZE])
 {
-    const char *chosen = getenv("SNMPCONFPATH");
-    const char *file = getenv("SNMP_PERSISTENT_FILE");
+    char file[PATH_MAX];
     char folder[PATH_MAX];
-    if (!file || !uk_path_beside(file, ".", folder))
-        snprintf(folder, sizeof folder, "%s", get_persistent_directory());
-    if (!searches)
-        return "-C turns the persistent file off";
+    find_saved_file(report, file);
     if (report->saving_stopped.file)
-        return "this line turns the persistent file off";
-    if (!chosen || path_names(chosen, folder))
-        return obstacle_to_saving(report, folder, out);
-    snprintf(out, CHK_OBSTACLE_SIZE, "SNMPCONFPATH leaves out %s", folder);
-    return out;
+        return "this line keeps Net-SNMP from saving its state";
+    if (!report->reads_saved_file) {
+        snprintf(out, CHK_OBSTACLE_SIZE, "%s %s",
+                 searches ? "the search path (SNMPCONFPATH) leaves out"
+                          : "-C keeps it from reading",
+                 file);
+        return out;
+    }
+    snprintf(folder, sizeof folder, "%.*s", (int)(chk_last_name(file) - file), file);
+    return obstacle_to_saving(report, folder, out);
 }
 
 static const chk_user *first_login(const chk_report *report)
@@ -80,7 +94,7 @@ static const chk_user *first_login(const chk_report *report)
 
 void chk_judge_engine(chk_report *report, bool searches)
 {
-    static const char name_it[] = "'engineID NAME', with a name that no other machine has";
+    static const char name_it[] = "'engineID TEXT', with a text of this machine's own";
     char buffer[CHK_OBSTACLE_SIZE];
     bool loses_id = !report->engine_is_fixed;
     bool loses_boots = !report->draft.policy.wall_clock;
@@ -88,12 +102,12 @@ void chk_judge_engine(chk_report *report, bool searches)
     const char *cause = cause_of_loss(report, searches, buffer);
     if (!user || !cause || (!loses_id && !loses_boots))
         return;
-    chk_place place = searches && report->saving_stopped.file ? report->saving_stopped
-                                                              : (chk_place){user->place.file, 0};
+    chk_place place =
+        report->saving_stopped.file ? report->saving_stopped : (chk_place){user->place.file, 0};
     chk_find(report, place, CHK_WARNING, "%s will not outlive a restart, as %s; add %s%s%s",
              !loses_boots ? "the engine ID"
-             : loses_id   ? "the engine ID and boots"
-                          : "the engine's boots",
+             : loses_id   ? "the engine ID and snmpEngineBoots"
+                          : "snmpEngineBoots",
              cause, loses_boots ? "'usmkitOwnClock wall'" : "",
              loses_boots && loses_id ? " and " : "", loses_id ? name_it : "");
 }

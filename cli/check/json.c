@@ -45,8 +45,9 @@ static json_t *files_of(const chk_report *report)
         const chk_file *file = report->files.items[i];
         if (file->was_read)
             add(array,
-                json_pack("{so sb so}", "file", text_of(file->path), "persistent", file->is_saved,
-                          "in_place_of", text_of(file->stands_for)),
+                json_pack("{so sb so so}", "file", text_of(file->path), "persistent",
+                          file->is_saved, "in_place_of", text_of(file->stands_for), "host",
+                          text_of(file->host ? file->host->name : NULL)),
                 NULL);
     }
     return array;
@@ -100,14 +101,17 @@ void chk_print_json(const chk_report *report, FILE *out)
     uk_hex((uk_span){report->engine, report->engine_len}, hex, sizeof hex);
     const chk_service *service = &report->service;
     json_t *policy = json_array();
-    chk_each_setting(report, add_setting, policy);
+    json_t *host_policy = json_array();
+    chk_each_setting(report, NULL, add_setting, policy);
+    for (size_t i = 0; i < report->hosts.count; i++)
+        chk_each_setting(report, report->hosts.items[i], add_setting, host_policy);
     json_t *whole = cli_need(json_pack(
-        "{ss so so so ss? so so so so sI sI}", "program",
+        "{ss so so so ss? so so so so so sI sI}", "program",
         report->program == CHK_CLIENT ? "snmp" : report->type, "unit", name_of(service->unit.name),
         "starts_as", name_of(service->at_start.name), "runs_as", name_of(service->at_work.name),
         "engine_id", report->engine_place.file ? hex : NULL, "files", files_of(report), "users",
-        users_of(report), "policy", policy, "findings", findings_of(report), "errors",
-        (json_int_t)report->errors, "warnings",
+        users_of(report), "policy", policy, "host_policy", host_policy, "findings",
+        findings_of(report), "errors", (json_int_t)report->errors, "warnings",
         (json_int_t)(report->findings.count - report->errors)));
     json_dumpf(whole, out, JSON_COMPACT | JSON_ENSURE_ASCII);
     fputc('\n', out);

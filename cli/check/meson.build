@@ -10,9 +10,9 @@ check_deps = [credentials_dep, host_reader_dep]
 check_dep = declare_dependency(
   dependencies: check_deps,
   link_with: static_library('check',
-    'access.c', 'bans.c', 'engine.c', 'judge.c', 'library.c', 'lines.c', 'list.c', 'read.c',
-    'report.c', 'rights.c', 'secrets.c', 'sessions.c', 'settings.c', 'settle.c', 'spelling.c',
-    'users.c', 'service/account.c', 'service/credentials.c', 'service/sandbox.c',
+    'access.c', 'bans.c', 'engine.c', 'hosts.c', 'judge.c', 'library.c', 'lines.c', 'list.c',
+    'read.c', 'report.c', 'rights.c', 'secrets.c', 'sessions.c', 'settings.c', 'settle.c',
+    'spelling.c', 'users.c', 'service/account.c', 'service/credentials.c', 'service/sandbox.c',
     'service/service.c', 'service/syntax.c', 'service/unit.c',
     dependencies: check_deps),
 )

@@ -1,10 +1,13 @@
 #include "read.h"
 
 #include "bans.h"
+#include "engine.h"
+#include "hosts.h"
 #include "library.h"
 #include "lines.h"
 #include "netsnmp/config/file_content.h"
 #include "rights.h"
+#include "service/syntax.h"
 #include "spelling.h"
 #include "usm/config/path.h"
 
@@ -24,6 +27,8 @@ typedef struct {
     bool reaches_replaced; /* the file of --as is one that the program reads */
     enum { DUE, UNDER_WAY, DONE } candidates;
     const char *candidate; /* the one under way */
+    chk_list folders;      /* of the search path */
+    bool is_among_hosts;
 } reader;
 
 static bool is_main_name(const reader *r, const host_file *file)
@@ -32,6 +37,14 @@ static bool is_main_name(const reader *r, const host_file *file)
     const char *slash = strrchr(file->path, '/');
     snprintf(name, sizeof name, "/%s.conf", r->main_type);
     return !file->named && !file->is_saved && slash && strcmp(slash, name) == 0;
+}
+
+/* snmp.conf is tried in every folder of the search path. */
+static void note_folder(reader *r, const host_file *file)
+{
+    const char *slash = strrchr(file->path, '/');
+    if (!file->named && slash && strcmp(slash, "/snmp.conf") == 0 && !r->is_among_hosts)
+        chk_append_text(&r->folders, file->path)[slash - file->path] = '\0';
 }
 
 /* Finds the main file. A file of -c that the program reads anyway stands in for nothing. */
@@ -43,6 +56,7 @@ static void survey(reader *r, const host_file *file)
         snprintf(r->main_path, sizeof r->main_path, "%s", file->path);
         r->has_main = exists;
     }
+    note_folder(r, file);
     r->reaches_replaced |= host_paths_meet(file->path, sources->replaced);
     size_t kept = 0;
     for (size_t i = 0; i < sources->candidate_count; i++)
@@ -62,6 +76,7 @@ static void read_candidates(host_walk *walk, const char *type)
     if (r->candidates != DUE)
         return;
     r->candidates = UNDER_WAY;
+    type = chk_host_of_path(r->report, replaced_path(r)) ? "snmp" : type;
     for (size_t i = 0; i < r->sources->candidate_count; i++) {
         r->candidate = r->sources->candidates[i];
         host_walk_file(walk, r->candidate, type);
@@ -122,6 +137,28 @@ static bool is_staged(const reader *r, const host_file *file)
            chk_stages_neighbours(parent);
 }
 
+static chk_host *host_of(const reader *r, const host_file *file)
+{
+    if (file->named)
+        return ((const chk_file *)file->named->file->notes)->host;
+    if (file->path == r->candidate)
+        return chk_host_of_path(r->report, replaced_path(r));
+    return r->is_among_hosts ? chk_host_of_path(r->report, file->path) : NULL;
+}
+
+/* Returns whether Net-SNMP reads this file of a host's. */
+static bool is_read_for_host(chk_report *report, const host_file *file, chk_file *record)
+{
+    const char *why = report->skips_hosts ? "dontLoadHostConfig is set"
+                      : !chk_host_is_looked_up(record->host)
+                          ? "a host's name may have only letters, digits, dots and hyphens"
+                          : NULL;
+    if (why && chk_file_matters(report, file))
+        chk_find(report, (chk_place){record}, CHK_WARNING, "Net-SNMP never reads this file, as %s",
+                 why);
+    return !why;
+}
+
 /* Returns whether its lines count. */
 static bool open_file(reader *r, host_file *file)
 {
@@ -133,7 +170,10 @@ static bool open_file(reader *r, host_file *file)
     record->is_public = stat(file->path, &status) == 0 && (status.st_mode & S_IROTH);
     if (file->path == r->candidate && record->is_staged)
         record->stands_for = replaced_path(r);
+    record->host = host_of(r, file);
     file->notes = record;
+    if (record->host && !file->named && !is_read_for_host(report, file, record))
+        return false;
 
     bool matters = file->is_folder || chk_file_matters(report, file);
     chk_need_readable(
@@ -154,6 +194,8 @@ static bool on_file(host_walk *walk, host_file *file)
         survey(r, file);
         return true;
     }
+    if (r->pass == MAIN_PASS)
+        chk_note_tried_file(r->report, file->path);
     if (is_replaced(r, file)) {
         if (r->candidates == UNDER_WAY && r->pass == MAIN_PASS && file->named)
             chk_find(r->report, chk_place_of(file->named), CHK_ERROR,
@@ -211,6 +253,20 @@ static void read_options(host_walk *walk)
     }
 }
 
+/* Net-SNMP reads these as a session is opened, so after all the others. */
+static void read_hosts(host_walk *walk)
+{
+    reader *r = walk->context;
+    chk_list paths = {0};
+    for (size_t i = 0; i < r->folders.count; i++)
+        chk_list_host_files(r->report, r->folders.items[i], &paths);
+    r->is_among_hosts = true;
+    for (size_t i = 0; i < paths.count; i++)
+        host_walk_file(walk, paths.items[i], "snmp");
+    r->is_among_hosts = false;
+    chk_clear(&paths);
+}
+
 /* The types are in the order in which each program registers its first token for them. */
 static void run(reader *r, pass which)
 {
@@ -230,6 +286,8 @@ static void run(reader *r, pass which)
     for (const char *const *type = is_client ? client_order : types; *type; type++)
         host_walk_search(&walk, *type);
     host_walk_list(&walk, r->sources->extra);
+    if (which != BEFORE_MIBS && walk.searches)
+        read_hosts(&walk);
     read_candidates(&walk, r->main_type);
     if (which == MAIN_PASS)
         read_options(&walk);
@@ -245,6 +303,13 @@ static bool has_read_any(const chk_report *report)
 
 void chk_begin(chk_report *report)
 {
+    static const char name[] = "OPENSSL_CONF";
+    const char *units = chk_assigned(&report->service.variables, name, strlen(name));
+    const char *ours = getenv(name); /* which OpenSSL has read by now */
+    if (units && (!ours || strcmp(ours, units) != 0))
+        chk_find(report, chk_place_in_unit(report, NULL), CHK_WARNING,
+                 "not checked: which protocols OpenSSL allows; run this command with %s=%s", name,
+                 units);
     chk_service_enter(&report->service);
     chk_library_start(report->type);
     chk_try_protocols(report);
@@ -260,6 +325,7 @@ void chk_read(chk_report *report, chk_sources *sources)
     run(&r, BEFORE_MIBS);
     report->engine_len = chk_library_engine(report->engine).len;
     run(&r, MAIN_PASS);
+    chk_clear(&r.folders);
     if (!has_read_any(report) && report->findings.count == 0 && report->needs.count == 0)
         chk_find(report, (chk_place){chk_add_file(report, r.main_path), 0}, CHK_WARNING,
                  "there is no such file, nor any other for this program");

@@ -10,7 +10,16 @@
 
 typedef enum { CHK_SNMPD, CHK_SNMPTRAPD, CHK_CLIENT } chk_program;
 
+/* What the lines of hosts/NAME.conf add, for the sessions to that host. */
 typedef struct {
+    uk_policy policy;
+    uk_directory users;
+    bool has_defaults; /* def... lines, which may give a session its user and keys */
+    char name[];
+} chk_host;
+
+typedef struct {
+    chk_host *host;  /* NULL if its lines hold for the whole program */
     size_t position; /* in the order of reading */
     bool was_read;
     bool is_saved;
@@ -51,7 +60,7 @@ typedef struct {
     chk_place place;
     const char *token;
     chk_state state;
-    struct usmUser *hosted; /* in the host's list; or else */
+    struct usmUser *hosted; /* in Net-SNMP's list; or else */
     uk_user *own;           /* in one of the report's directories */
     bool is_for_sending;    /* its line is in snmp.conf, and the program is a daemon */
     /* For a saved user: some line has its name and engine; that line has its keys, or will. */
@@ -97,6 +106,8 @@ typedef struct {
 
     host_settings draft;
     uk_policy unusable; /* forbids what OpenSSL does not allow */
+    chk_list hosts;
+    bool skips_hosts; /* by dontLoadHostConfig */
     chk_list sessions;
     cli_map names; /* that can log in */
     cli_map grants;
@@ -117,6 +128,7 @@ typedef struct {
     chk_place engine_place;
     bool engine_is_fixed;     /* by a line outside the persistent file */
     chk_place saving_stopped; /* by noPersistentLoad or noPersistentSave */
+    bool reads_saved_file;
 } chk_report;
 
 chk_report *chk_report_new(chk_program program);

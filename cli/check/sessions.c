@@ -1,6 +1,7 @@
 #include "sessions.h"
 
 #include "bans.h"
+#include "hosts.h"
 #include "usm/base/text.h"
 
 #include <strings.h>
@@ -12,6 +13,8 @@ typedef struct {
     uk_level level;
     bool is_at_own_engine;
     uk_user_view given; /* the protocols for which the line has a secret */
+    char peer[NAME_MAX + 1];
+    const chk_host *host; /* once all is read */
 } session;
 
 typedef struct {
@@ -19,6 +22,7 @@ typedef struct {
     bool is_v3;
     bool informs;
     size_t operands;
+    char peer[NAME_MAX + 1];
     const char *error; /* the first, and its option */
     char option[4];
     bool is_doubtful;
@@ -118,8 +122,8 @@ static void parse(parsing *p)
             next(p);
         else if (p->word[0] == '-')
             take_option(p);
-        else
-            p->operands++;
+        else if (p->operands++ == 0)
+            snprintf(p->peer, sizeof p->peer, "%.*s", NAME_MAX, p->word);
     }
 }
 
@@ -137,6 +141,7 @@ static void add_session(chk_report *report, chk_place place, const char *token, 
     session *s = chk_append(&report->sessions, sizeof *s);
     *s = (session){place, token, .level = all.level ? all.level : UK_NO_AUTH};
     memcpy(s->name, all.name, sizeof s->name);
+    memcpy(s->peer, p->peer, sizeof s->peer);
     uk_span engine = {p->flags.engine, p->flags.engine_len};
     s->is_at_own_engine =
         engine.len ? chk_is_own_engine(report, engine) : !p->informs && strcmp(token, "proxy") != 0;
@@ -182,6 +187,14 @@ bool chk_read_session(chk_report *report, const host_line *line)
     return true;
 }
 
+bool chk_has_session_to(const chk_report *report, const char *peer)
+{
+    for (size_t i = 0; i < report->sessions.count; i++)
+        if (strcmp(((const session *)report->sessions.items[i])->peer, peer) == 0)
+            return true;
+    return false;
+}
+
 /* What the session's keys may come from, in the order of peers/credentials.c. */
 typedef struct {
     bool is_found;
@@ -194,7 +207,7 @@ static void offer(const chk_report *report, const session *s, const uk_user_view
     o->is_found = true;
     if (chk_level_of(user) < s->level)
         return;
-    chk_ban ban = chk_ban_on(report, user, s->level);
+    chk_ban ban = chk_ban_on(report, s->host, user, s->level);
     o->works |= !ban.protocol;
     o->ban = ban;
 }
@@ -204,7 +217,9 @@ static void offer_users(const chk_report *report, const session *s, bool hosted,
     for (size_t i = 0; i < report->users.count; i++) {
         const chk_user *user = report->users.items[i];
         uk_user_view view = chk_view(user);
-        bool is_out = user->state == CHK_HIDDEN || user->state == CHK_IGNORED;
+        const chk_host *host = user->place.file->host;
+        bool is_out =
+            user->state == CHK_HIDDEN || user->state == CHK_IGNORED || (host && host != s->host);
         bool suits =
             !view.engine.len || chk_is_own_engine(report, view.engine) == s->is_at_own_engine;
         if (!is_out && suits && hosted == (user->hosted != NULL) &&
@@ -216,7 +231,9 @@ static void offer_users(const chk_report *report, const session *s, bool hosted,
 static outcome outcome_of(const chk_report *report, const session *s)
 {
     outcome o = {0};
-    bool is_overridden = uk_policy_overrides(&report->draft.policy, uk_span_of_text(s->name));
+    uk_span name = uk_span_of_text(s->name);
+    bool is_overridden = uk_policy_overrides(&report->draft.policy, name) ||
+                         (s->host && uk_policy_overrides(&s->host->policy, name));
     if (s->is_at_own_engine)
         offer_users(report, s, true, &o);
     if (!o.is_found && !is_overridden && chk_level_of(&s->given) >= s->level)
@@ -228,10 +245,12 @@ static outcome outcome_of(const chk_report *report, const session *s)
     return o;
 }
 
-static void judge_session(chk_report *report, const session *s)
+static void judge_session(chk_report *report, session *s)
 {
+    s->host = chk_find_host(report, s->peer);
     outcome o = outcome_of(report, s);
-    if (!s->name[0] && !report->defaults.name[0])
+    bool has_more_defaults = s->host && s->host->has_defaults;
+    if (!s->name[0] && !report->defaults.name[0] && !has_more_defaults)
         chk_find(report, s->place, CHK_ERROR, "%s sends nothing, as it names no user with -u",
                  s->token);
     else if (o.works || s->level == UK_NO_AUTH || !s->name[0] || report->draft.policy.lockout)
@@ -239,7 +258,7 @@ static void judge_session(chk_report *report, const session *s)
     else if (o.ban.protocol)
         chk_find(report, s->place, CHK_ERROR, "%s sends nothing, as %s %s", s->token, o.ban.cause,
                  o.ban.protocol->name);
-    else if (!report->is_incomplete && !cred_has_secret(&report->defaults))
+    else if (!report->is_incomplete && !has_more_defaults && !cred_has_secret(&report->defaults))
         chk_find(report, s->place, CHK_ERROR,
                  "%s sends nothing, as its user lacks the keys for that level; give %s", s->token,
                  s->level == UK_AUTH ? "-A" : "-A and -X");

@@ -1,6 +1,7 @@
 #include "settings.h"
 
 #include "bans.h"
+#include "hosts.h"
 #include "netsnmp/config/tokens.h"
 #include "rights.h"
 #include "spelling.h"
@@ -19,6 +20,11 @@ static size_t len_of_words(const char *text)
     return (size_t)(end - text);
 }
 
+static uk_policy *policy_at(chk_report *report, chk_place place)
+{
+    return place.file->host ? &place.file->host->policy : &report->draft.policy;
+}
+
 void chk_read_setting(chk_report *report, const host_line *line, const uk_policy_token *token)
 {
     chk_place place = chk_place_of(line);
@@ -26,8 +32,15 @@ void chk_read_setting(chk_report *report, const host_line *line, const uk_policy
         chk_find(report, place, CHK_ERROR, "%s names nothing, so it is dropped", token->token);
         return;
     }
-    report->draft.policy.line_is_programs = strcmp(line->type, report->type) == 0;
-    const char *error = token->apply(&report->draft.policy, line->text);
+    if (place.file->host && !chk_holds_for_a_host(token)) {
+        chk_find(report, place, CHK_ERROR,
+                 "%s cannot hold for one host, so it is refused here; move it to snmp.conf",
+                 token->token);
+        return;
+    }
+    uk_policy *policy = policy_at(report, place);
+    policy->line_is_programs = strcmp(line->type, report->type) == 0;
+    const char *error = token->apply(policy, line->text);
     if (strcmp(token->token, "usmkitCrypto") == 0)
         chk_try_protocols(report);
     if (error)
@@ -39,7 +52,7 @@ void chk_read_setting(chk_report *report, const host_line *line, const uk_policy
     chk_setting *setting = chk_append(&report->settings, sizeof *setting + len + 1);
     setting->place = place;
     setting->token = token;
-    setting->is_programs = report->draft.policy.line_is_programs;
+    setting->is_programs = policy->line_is_programs;
     setting->is_bad = error != NULL;
     memcpy(setting->text, line->text, len);
 }
@@ -87,7 +100,7 @@ static void judge_learning(chk_report *report, chk_place named_at, const char *p
 
 static void judge_known_engines(chk_report *report, chk_place named_at)
 {
-    const uk_policy *policy = &report->draft.policy;
+    const uk_policy *policy = policy_at(report, named_at);
     const char *path = known_engines_path(policy);
     char why[CHK_OBSTACLE_SIZE];
     uk_known_fault fault = uk_known_check(path);
@@ -120,11 +133,14 @@ static void judge_name(chk_report *report, const chk_setting *setting, cli_map *
                  uk_escape(uk_span_of_text(name), shown, sizeof shown));
 }
 
-static bool has_own_line(const chk_report *report, uk_span name)
+/* A line for all hosts may be meant for a user whom only some hosts have. */
+static bool has_own_line(const chk_report *report, const chk_host *host, uk_span name)
 {
     for (size_t i = 0; i < report->users.count; i++) {
         const chk_user *user = report->users.items[i];
-        if (strcmp(user->token, HOST_USER_TOKEN) == 0 && uk_span_equal(chk_view(user).name, name))
+        const chk_host *users_host = user->place.file->host;
+        if ((!host || !users_host || host == users_host) &&
+            strcmp(user->token, HOST_USER_TOKEN) == 0 && uk_span_equal(chk_view(user).name, name))
             return true;
     }
     return false;
@@ -137,7 +153,8 @@ static void judge_override(chk_report *report, const chk_setting *setting)
     char shown[UK_ESCAPED_SIZE(UK_NAME_MAX)];
     bool is_meant = setting->is_programs || report->program == CHK_CLIENT;
     for (const char *text = setting->text; !uk_next_word(&text, name) && name[0];)
-        if (!has_own_line(report, uk_span_of_text(name)))
+        if (!report->is_incomplete &&
+            !has_own_line(report, setting->place.file->host, uk_span_of_text(name)))
             chk_find(report, setting->place, is_meant ? CHK_ERROR : CHK_WARNING,
                      "user \"%s\" is overridden but has no usmkitUser line, so its requests fail",
                      uk_escape(uk_span_of_text(name), shown, sizeof shown));
@@ -160,6 +177,27 @@ static void judge_setting(chk_report *report, const chk_setting *setting, const 
         judge_override(report, setting);
 }
 
+/* The lines for one host or, with NULL, those for all. */
+static void judge_scope(chk_report *report, const chk_host *host, cli_map *names)
+{
+    const chk_setting *winners[UK_POLICY_TOKEN_COUNT] = {NULL};
+    for (size_t i = 0; i < report->settings.count; i++) {
+        chk_setting *setting = report->settings.items[i];
+        if (setting->place.file->host != host)
+            continue;
+        setting->is_hidden =
+            !setting->is_bad && is_overridden(setting, policy_at(report, setting->place));
+        if (!setting->is_hidden)
+            winners[setting->token - uk_policy_tokens] = setting;
+    }
+    for (size_t i = 0; i < report->settings.count; i++) {
+        const chk_setting *setting = report->settings.items[i];
+        const chk_setting *winner = winners[setting->token - uk_policy_tokens];
+        if (setting->place.file->host == host && !setting->is_bad && winner)
+            judge_setting(report, setting, winner, names);
+    }
+}
+
 void chk_judge_settings(chk_report *report)
 {
     cli_map *names = cli_zeroed(sizeof *names);
@@ -169,19 +207,9 @@ void chk_judge_settings(chk_report *report)
             cli_map_add(names, name, sizeof(cli_entry));
     }
 
-    const chk_setting *winners[UK_POLICY_TOKEN_COUNT] = {NULL};
-    for (size_t i = 0; i < report->settings.count; i++) {
-        chk_setting *setting = report->settings.items[i];
-        setting->is_hidden = !setting->is_bad && is_overridden(setting, &report->draft.policy);
-        if (!setting->is_hidden)
-            winners[setting->token - uk_policy_tokens] = setting;
-    }
-    for (size_t i = 0; i < report->settings.count; i++) {
-        const chk_setting *setting = report->settings.items[i];
-        const chk_setting *winner = winners[setting->token - uk_policy_tokens];
-        if (!setting->is_bad && winner)
-            judge_setting(report, setting, winner, names);
-    }
+    judge_scope(report, NULL, names);
+    for (size_t i = 0; i < report->hosts.count; i++)
+        judge_scope(report, report->hosts.items[i], names);
     cli_map_clear(names);
     free(names);
 }

@@ -31,18 +31,20 @@ const char *chk_engine_name(const chk_report *report, uk_span engine, char out[C
                                                : uk_hex(engine, out, CHK_ENGINE_SIZE);
 }
 
-void chk_each_setting(const chk_report *report, chk_setting_visitor *visit, void *context)
+void chk_each_setting(const chk_report *report, const chk_host *host, chk_setting_visitor *visit,
+                      void *context)
 {
     for (size_t t = 0; t < UK_POLICY_TOKEN_COUNT; t++) {
         bool has_line = false;
         for (size_t i = 0; i < report->settings.count; i++) {
             const chk_setting *setting = report->settings.items[i];
-            if (setting->token == &uk_policy_tokens[t] && !setting->is_hidden) {
+            if (setting->token == &uk_policy_tokens[t] && !setting->is_hidden &&
+                setting->place.file->host == host) {
                 visit(setting->token, setting, context);
                 has_line = true;
             }
         }
-        if (!has_line)
+        if (!has_line && !host)
             visit(&uk_policy_tokens[t], NULL, context);
     }
 }
@@ -149,6 +151,13 @@ static void print_setting(const uk_policy_token *token, const chk_setting *setti
     fputs(")\n", out);
 }
 
+static void print_host_setting(const uk_policy_token *token, const chk_setting *setting, void *out)
+{
+    put_labelled("  For ", setting->place.file->host->name, out);
+    fputc(':', out);
+    print_setting(token, setting, out);
+}
+
 void chk_print_text(const chk_report *report, FILE *out)
 {
     print_service(&report->service, out);
@@ -157,7 +166,9 @@ void chk_print_text(const chk_report *report, FILE *out)
         print_engine(report, out);
     print_users(report, out);
     fputs("\nPolicy:\n", out);
-    chk_each_setting(report, print_setting, out);
+    chk_each_setting(report, NULL, print_setting, out);
+    for (size_t i = 0; i < report->hosts.count; i++)
+        chk_each_setting(report, report->hosts.items[i], print_host_setting, out);
     fputc('\n', out);
     for (size_t i = 0; i < report->findings.count; i++) {
         const chk_finding *finding = report->findings.items[i];

@@ -27,8 +27,8 @@ static void refuse(chk_report *report, const host_line *line, const char *token,
     bool is_curly = strstr(line->text, "\u201c") || strstr(line->text, "\u2018");
     report->is_incomplete = true;
     if (parsed->auth && uk_policy_forbids(&report->unusable, parsed->auth, NULL, UK_AUTH))
-        chk_find(report, chk_place_of(line), CHK_ERROR, "%s: this machine's OpenSSL does not allow %s",
-                 token, parsed->auth->id.name);
+        chk_find(report, chk_place_of(line), CHK_ERROR,
+                 "%s: this machine's OpenSSL does not allow %s", token, parsed->auth->id.name);
     else
         chk_find(report, chk_place_of(line), CHK_ERROR, "%s: %s%s", token, why,
                  why == joined_name        ? ""
@@ -146,11 +146,11 @@ void chk_read_own_user(chk_report *report, const host_line *line, bool is_progra
     if (!error && chk_has_odd_space(uk_span_of_text(parsed.name)))
         error = joined_name;
 
+    uk_directory *directory = place.file->host ? &place.file->host->users
+                              : is_programs    ? &report->draft.users
+                                               : &report->draft.client_users;
     error = error ? error : chk_fetch_secrets(report, place, &parsed, buffer);
-    error =
-        error ? error
-              : add_own(report, place, HOST_USER_TOKEN,
-                        is_programs ? &report->draft.users : &report->draft.client_users, &parsed);
+    error = error ? error : add_own(report, place, HOST_USER_TOKEN, directory, &parsed);
     if (error)
         refuse(report, line, HOST_USER_TOKEN, &parsed, error);
     else
@@ -162,7 +162,10 @@ bool chk_read_default(chk_report *report, const host_line *line)
 {
     chk_place place = chk_place_of(line);
     char letter = cred_letter_of(line->token);
-    if (strcasecmp(line->token, "defVersion") == 0)
+    chk_host *host = place.file->host;
+    if (!host && strcasecmp(line->token, "dontLoadHostConfig") == 0)
+        report->skips_hosts = chk_says_yes(line->text);
+    if (!host && strcasecmp(line->token, "defVersion") == 0)
         report->defaults_to_community = strcmp(line->text + (line->text[0] == 'v'), "3") != 0;
     if (!letter)
         return false;
@@ -171,7 +174,9 @@ bool chk_read_default(chk_report *report, const host_line *line)
     bool is_quoted = line->text[0] == '"' && !strchr("axl", letter);
     copy_nword_const(line->text, word, sizeof word);
     const char *value = is_quoted ? word : line->text;
-    const char *error = cred_set(&report->defaults, letter, value);
+    cred_settings for_host = {0};
+    const char *error = cred_set(host ? &for_host : &report->defaults, letter, value);
+    hc_wipe(&for_host, sizeof for_host);
     const char *hosts = chk_library_run(line, NORMAL_CONFIG);
     const char *pitfall = cred_pitfall_of_default(letter, line->text);
     size_t len = strlen(value);
@@ -183,7 +188,9 @@ bool chk_read_default(chk_report *report, const host_line *line)
 
     if (!strchr("uaxl", letter))
         chk_note_secret(report, place);
-    if (letter == 'u' && !error)
+    if (host)
+        host->has_defaults = true;
+    else if (letter == 'u' && !error)
         report->default_user = place;
     if (error || hosts)
         chk_find(report, place, CHK_ERROR, "%s: %s", line->token, error ? error : hosts);

@@ -7,47 +7,10 @@ import subprocess
 import pytest
 
 import wire
-from lab import USMKIT, Place, engine_id
+from checking import (GRANT, NEW, OPS, check, configure, empty_place, findings,  # noqa: F401
+                      only, run, states)
+from lab import USMKIT, asking_for, engine_id
 from open_folder import open_folder, write  # noqa: F401
-
-OPS = wire.User("ops", "SHA", "hunter2-auth", "AES", "hunter2-priv")
-NEW = OPS.but(auth_pass="hunter2-new")
-GRANT = "rouser ops"
-
-
-def run(place, *args, **options):
-    result = subprocess.run([USMKIT, "check", *map(str, args)], env=place.env, capture_output=True,
-                            text=True, errors="replace", timeout=120, **options)
-    assert "hunter2" not in result.stdout + result.stderr
-    return result
-
-
-def check(place, program="snmpd", *args):
-    """The JSON report, once the text has been seen to hold the same findings."""
-    text, result = run(place, program, *args), run(place, program, *args, "--json")
-    report = json.loads(result.stdout)
-    assert text.returncode == result.returncode == (report["errors"] > 0) and not result.stderr
-    for f in report["findings"]:
-        assert f"\n{f['file']}:{f['line']}: {f['severity']}: {f['message'][:12]}" in text.stdout
-    return report
-
-
-def findings(report, severity=None):
-    return [(f["line"], f["severity"], f["message"]) for f in report["findings"]
-            if severity in (None, f["severity"])]
-
-
-def states(report):
-    return [(user["user"], user["token"], user["state"]) for user in report["users"]]
-
-
-@pytest.fixture
-def place(lab):
-    return Place(lab.new_folder(), False)
-
-
-def configure(place, lines, program="snmpd"):
-    return write(place.folder / f"{program}.conf", lines, 0o600)
 
 
 def test_users_and_policy_with_their_places(place):
@@ -256,7 +219,7 @@ def test_clients(place):
     configure(place, ["defSecurityName old", "defAuthPassphrase hunter2 hunter2",
                       "usmkitForbid MD5", OPS.line("usmkitUser"), NEW.line("usmkitUser")], "snmp")
     report = check(place, "snmp")
-    assert [found[:2] for found in findings(report)] == [(1, "error"), (5, "warning")]
+    assert [found[:2] for found in findings(report)] == [(1, "error")]
     assert states(report)[-1] == ("old", "defSecurityName", "locked-out")
     assert states(check(place, "snmpd"))[0] == ("ops", "usmkitUser", "outgoing-only")
 
@@ -319,3 +282,34 @@ def test_which_files_are_persistent(place):
     configure(place, ["includeSearch snmpd-more"])
     saved = {f["file"] for f in check(place)["files"] if f["persistent"]}
     assert saved == {str(place.state / name) for name in names[:3]}
+
+
+@pytest.mark.parametrize("line", ["TRAPDRUN=yes", 'SNMPDOPTS="-Lsd -u snmp"', "export MIBS=",
+                                  "[Service]", "\ufeffsysLocation here", "rocommunity"])
+def test_stray_line_that_is_not_about_snmpv3(place, line):
+    configure(place, [OPS.line(), "authUser log ops", line], "snmptrapd")
+    assert check(place, "snmptrapd")["errors"] == 0
+
+
+@pytest.mark.parametrize("line,says", [(GRANT, "is named by no line"),
+                                       (NEW.line("usmkitUser"), "has other keys")])
+def test_revoked_user_who_would_work_again(lab, line, says):
+    agent = lab.agent([OPS.line(), GRANT])
+    agent.stop()
+    agent.configure(["usmkitSavedUsers ignore", line, GRANT])
+    found = [text for _, _, text in findings(check(agent.place)) if "world-readable" not in text]
+    assert len(found) == 1 and says in found[0] and "would work again without" in found[0]
+    agent.usm = "stock"
+    agent.configure([line, GRANT])
+    agent.start()
+    assert agent.outcome_for(OPS) == "response"
+
+
+@pytest.mark.parametrize("lines", [[OPS.line("usmkitUser"), GRANT], [OPS.line(), GRANT],
+                                   ["trapsess -u t -l auth -a SHA -A hunter2-auth sink"]])
+def test_protocols_that_openssl_refuses(place, lines):
+    """With no FIPS provider loaded, this policy allows nothing. test_fips.py has the real one."""
+    configure(place, lines)
+    assert findings(check(place)) == []
+    place.env |= asking_for(place.folder, "fips=yes")
+    assert "OpenSSL does not allow SHA" in only(check(place))

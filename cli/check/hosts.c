@@ -1,0 +1,82 @@
+#include "hosts.h"
+
+#include "sessions.h"
+#include "spelling.h"
+
+#include <ctype.h>
+#include <dirent.h>
+
+static bool cut_ending(char *name, const char *ending)
+{
+    size_t len = strlen(name);
+    bool has_it = len > strlen(ending) && strcmp(name + len - strlen(ending), ending) == 0;
+    if (has_it)
+        name[len - strlen(ending)] = '\0';
+    return has_it;
+}
+
+static bool name_in_file_name(const char *file_name, char name[NAME_MAX + 1])
+{
+    snprintf(name, NAME_MAX + 1, "%s", file_name);
+    return cut_ending(name, ".local.conf") || cut_ending(name, ".conf");
+}
+
+chk_host *chk_find_host(const chk_report *report, const char *name)
+{
+    for (size_t i = report->hosts.count; i-- > 0;)
+        if (strcmp(((chk_host *)report->hosts.items[i])->name, name) == 0)
+            return report->hosts.items[i];
+    return NULL;
+}
+
+chk_host *chk_host_of_path(chk_report *report, const char *path)
+{
+    static const char folder[] = "/hosts/";
+    char name[NAME_MAX + 1];
+    const char *slash = strrchr(path, '/');
+    size_t len = slash ? (size_t)(slash + 1 - path) : 0;
+    if (len < strlen(folder) || strncmp(path + len - strlen(folder), folder, strlen(folder)) != 0 ||
+        !name_in_file_name(path + len, name))
+        return NULL;
+    chk_host *host = chk_find_host(report, name);
+    if (!host) {
+        host = chk_append(&report->hosts, sizeof *host + strlen(name) + 1);
+        memcpy(host->name, name, strlen(name) + 1);
+        uk_policy_init(&host->policy);
+    }
+    return host;
+}
+
+/* A client may be pointed at any host. A daemon's own lines name those that it sends to. */
+void chk_list_host_files(chk_report *report, const char *folder, chk_list *paths)
+{
+    char path[PATH_MAX];
+    char name[NAME_MAX + 1];
+    struct dirent **entries = NULL;
+    snprintf(path, sizeof path, "%s/hosts", folder);
+    int count = scandir(path, &entries, NULL, alphasort);
+    for (int i = 0; i < count; i++) {
+        if (name_in_file_name(entries[i]->d_name, name) &&
+            (report->program == CHK_CLIENT || chk_has_session_to(report, name))) {
+            snprintf(path, sizeof path, "%s/hosts/%s", folder, entries[i]->d_name);
+            chk_append_text(paths, path);
+        }
+        free(entries[i]);
+    }
+    free(entries);
+}
+
+bool chk_host_is_looked_up(const chk_host *host)
+{
+    for (const char *c = host->name; *c; c++)
+        if (!isalnum((unsigned char)*c) && *c != '.' && *c != '-')
+            return false;
+    return true;
+}
+
+bool chk_holds_for_a_host(const uk_policy_token *token)
+{
+    static const char *const tokens[] = {"usmkitForbid", "usmkitKnownEngines", "usmkitOverride",
+                                         "usmkitClock", NULL};
+    return chk_is_any(token->token, tokens);
+}
