@@ -41,13 +41,14 @@ static void put(cli_lines *lines, uint32_t octet)
     lines->after_cr = octet == '\r';
     if (lines->error || ends_crlf || octet == END_OF_FILE_MARK)
         return;
-    if (lines->len == lines->size && lines->len < CLI_LINE_MAX)
+    bool is_full = lines->len == CLI_LINE_MAX && !lines->is_unbounded;
+    if (lines->len == lines->size && !is_full)
         grow(lines);
     if (octet == '\r' || octet == '\n')
         end_line(lines);
     else if (octet == '\0')
         lines->error = "this is not text in UTF-8 or UTF-16";
-    else if (lines->len == CLI_LINE_MAX)
+    else if (is_full)
         lines->error = "the line is longer than 1 MiB";
     else
         lines->line[lines->len++] = (char)octet;

@@ -6,12 +6,13 @@
 
 enum { CLI_LINE_MAX = 1 << 20 };
 
-/* Starts zeroed but for the first three. */
+/* Starts zeroed but for the first four. */
 typedef struct {
     /* `line` has no line end, and may be changed. */
     void (*on_line)(char *line, void *context);
     void *context;
-    bool may_be_telnet;   /* which puts a NUL after a carriage return */
+    bool may_be_telnet; /* which puts a NUL after a carriage return */
+    bool is_unbounded;  /* the caller limits the text as a whole, so a line may be of any length */
     unsigned long number; /* of the current line */
     /* If not NULL, why the current line is no text. Nothing more is read. */
     const char *error;

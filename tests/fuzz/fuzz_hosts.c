@@ -8,17 +8,20 @@ static void complain(const char *file, unsigned long line, bool is_error, const 
 {
     (void)line;
     (void)is_error;
-    FUZZ_CHECK(file && fuzz_is_plain(text));
+    FUZZ_CHECK(file && *text);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    fl_hosts hosts = {0};
-    FUZZ_CHECK(!fl_hosts_read_text(&hosts, (uk_span){data, size}, complain) || hosts.count);
+    static const char *const columns[] = {NULL, NULL, "2", "ip"};
+    fl_hosts hosts = {.column = columns[size % UK_COUNT(columns)]};
+    FUZZ_CHECK(!fl_hosts_read_text(&hosts, "list", (uk_span){data, size}, complain) || hosts.count);
     for (size_t i = 0; i < hosts.count; i++) {
         fl_target target;
-        FUZZ_CHECK(hosts.texts[i][0]);
-        if (!fl_parse_host(hosts.texts[i], &target))
+        /* What is no host may be a password, so only its number is kept. */
+        if (fl_parse_host(hosts.texts[i], &target))
+            FUZZ_CHECK(hosts.texts[i][0] == '(' && fuzz_is_plain(hosts.texts[i]));
+        else
             FUZZ_CHECK(target.name[0] && strstr(hosts.texts[i], target.name));
     }
     fl_hosts_clear(&hosts);

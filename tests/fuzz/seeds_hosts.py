@@ -1,4 +1,5 @@
 """Lists for fuzz_hosts.c."""
+from host_lists import READ, REFUSED
 
 
 def seeds():
@@ -7,3 +8,5 @@ def seeds():
                  "sep=;\r\nhost;site\r\nsw1;1,5\r\n", "a\t192.0.2.1\t192.0.2.0/24\n"):
         for encoding in ("utf-8-sig", "utf-16"):
             yield text.encode(encoding)
+    for text, _ in [*READ.values(), *REFUSED.values()]:
+        yield text.encode()

@@ -73,6 +73,8 @@ const char *fl_parse_host(const char *text, fl_target *target)
     *target = (fl_target){.family = AF_UNSPEC};
     if (strlen(text) > FL_HOST_MAX)
         return "a host name has at most 254 characters";
+    if (strncmp(text, "(line ", 6) == 0 || strncmp(text, "(entry ", 7) == 0)
+        return "no host was found there; networks and address ranges are not taken";
     const char *name = skip_transport(text, target);
     if (isxdigit((unsigned char)*name) && strpbrk(name, "/*"))
         return no_range;

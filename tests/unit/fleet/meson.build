@@ -6,3 +6,9 @@ foreach name : ['hosts', 'key_change']
   )
   test('fleet_' + name, program, suite: 'unit', timeout: 300)
 endforeach
+
+# For tests/integration/test_host_lists.py
+executable('list_hosts', 'list_hosts.c',
+  '../../../cli/command.c', '../../../cli/credentials/flags.c', '../../../cli/fleet/hosts/file.c',
+  dependencies: fleet_dep,
+)
