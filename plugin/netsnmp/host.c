@@ -53,6 +53,13 @@ __attribute__((constructor)) static void guard_forks(void)
     pthread_atfork(before_fork, after_fork, after_fork);
 }
 
+void host_settings_clear(host_settings *settings)
+{
+    uk_policy_clear(&settings->policy);
+    uk_directory_clear(&settings->users);
+    uk_directory_clear(&settings->client_users);
+}
+
 static const char *application_type(void)
 {
     const char *type = netsnmp_ds_get_string(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_APPTYPE);

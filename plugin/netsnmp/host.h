@@ -16,6 +16,8 @@ typedef struct {
     uk_directory client_users;
 } host_settings;
 
+void host_settings_clear(host_settings *settings);
+
 typedef struct {
     host_settings settings;
     /* If set, it is called with the lock held before the settings change, and again after. */

@@ -337,3 +337,13 @@ void uk_process_incoming(const uk_receiver *receiver, const uk_message *msg,
         outcome->keys = NULL;
     }
 }
+
+uk_report uk_report_in(const uk_message *msg, const uk_outcome *outcome)
+{
+    uk_scoped_pdu pdu = outcome->pdu;
+    if (outcome->status == UK_NO_SUCH_USER || uk_status_reason(outcome->status) == UK_WRONG_DIGEST)
+        uk_scoped_pdu_parse(msg->data, &pdu);
+    uk_report report = uk_report_of(&pdu);
+    return report == UK_REPORT_NOT_IN_TIME_WINDOW && outcome->status != UK_OK ? UK_REPORT_NONE
+                                                                              : report;
+}

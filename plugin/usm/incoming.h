@@ -63,4 +63,8 @@ struct uk_outcome {
 void uk_process_incoming(const uk_receiver *receiver, const uk_message *msg,
                          const uk_candidates *candidates, uint8_t *plaintext, uk_outcome *outcome);
 
+/* The Report in a message that has been processed. Reports need no MAC, so it may have failed ours.
+ */
+uk_report uk_report_in(const uk_message *msg, const uk_outcome *outcome);
+
 #endif

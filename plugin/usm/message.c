@@ -101,7 +101,8 @@ bool uk_scoped_pdu_parse(uk_span data, uk_scoped_pdu *pdu)
         !uk_ber_read(&fields, UK_BER_OCTETS, &context_name) ||
         !uk_ber_read_any(&fields, &tag, &body) || tag < UK_PDU_GET || tag > UK_PDU_REPORT)
         return false;
-    *pdu = (uk_scoped_pdu){{data.data, data.len - padding.len}, (uk_pdu_type)tag, body};
+    *pdu =
+        (uk_scoped_pdu){{data.data, data.len - padding.len}, (uk_pdu_type)tag, body, context_name};
     return true;
 }
 

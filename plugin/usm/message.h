@@ -69,6 +69,7 @@ typedef struct {
     uk_span encoded; /* the ScopedPDU without any padding that followed it */
     uk_pdu_type type;
     uk_span body; /* the PDU's content */
+    uk_span context;
 } uk_scoped_pdu;
 
 bool uk_scoped_pdu_parse(uk_span data, uk_scoped_pdu *pdu);

@@ -328,7 +328,7 @@ def test_first_answer_that_does_not_fit(lab, spoiler, named):
 def test_denied_with_no_better_keys_at_hand(lab, user):
     agent = lab.agent(access(USER), "stock")
     hint = hint_of(lab.get(user, agent.address))
-    assert "or use a higher security level" in hint
+    assert "or a higher security level" in hint
     assert ("keys are right" in hint) == bool(user.auth)
     assert succeeded(lab.get(USER, agent.address))
 

@@ -6,6 +6,7 @@
 #include "config.h"
 
 #include "create_user.h"
+#include "peer_files.h"
 #include "reading.h"
 #include "saved_users.h"
 #include "sources.h"
@@ -49,7 +50,8 @@ static bool put_into_effect(void)
 static void handle_line(const char *type, const char *token, const char *text)
 {
     host_line line = {.type = type, .token = token, .text = text};
-    if (host_reading_take_option(&line) || host.is_reading || !host.is_in_charge)
+    if (host_reading_take_option(&line) || host.is_reading || !host.is_in_charge ||
+        host_peer_files_hold(&line))
         return;
     char buffer[UK_SOURCE_ERROR_SIZE];
     lock_for_change();
@@ -121,9 +123,7 @@ static void replace_settings(const host_settings *settings)
     host.settings = *settings;
     uk_directory_sweep(&host.settings.users, inherit_tally, &old.users);
     uk_directory_sweep(&host.settings.client_users, inherit_tally, &old.client_users);
-    uk_policy_clear(&old.policy);
-    uk_directory_clear(&old.users);
-    uk_directory_clear(&old.client_users);
+    host_settings_clear(&old);
     uk_engines_wipe_keys(&host.engines);
 }
 

@@ -155,6 +155,11 @@ static bool search_folder(host_walk *walk, const char *folder, const char *name,
 {
     char path[PATH_MAX];
     bool found = false;
+    if (strcmp(name, HOST_PEER_FOLDER) == 0) {
+        if (snprintf(path, sizeof path, "%s/%s", folder, name) < PATH_MAX)
+            include_folder(walk, &(host_line){.type = type, .text = path});
+        return false;
+    }
     /* A save that was cut short leaves numbered backups. */
     bool has_backups = starts_with(folder, get_persistent_directory()) ||
                        starts_with(folder, getenv("SNMP_PERSISTENT_FILE"));
@@ -210,6 +215,13 @@ static bool search(host_walk *walk, const char *name, const char *type)
 bool host_walk_search(host_walk *walk, const char *type)
 {
     return search(walk, type, type);
+}
+
+void host_walk_peer(host_walk *walk, const char *peer)
+{
+    char name[SNMP_MAXPATH];
+    snprintf(name, sizeof name, HOST_PEER_FOLDER "%s", peer);
+    search(walk, name, "snmp");
 }
 
 void host_walk_file(host_walk *walk, const char *path, const char *type)

@@ -55,6 +55,10 @@ struct host_walk {
 /* TYPE.conf and its kin in each folder of the search path. Returns whether there was any. */
 bool host_walk_search(host_walk *walk, const char *type);
 
+/* The same for hosts/PEER.conf; or, if `peer` is empty, for every file of those folders. */
+#define HOST_PEER_FOLDER "hosts/"
+void host_walk_peer(host_walk *walk, const char *peer);
+
 /* One file, and the comma-separated files of -c. */
 void host_walk_file(host_walk *walk, const char *path, const char *type);
 void host_walk_list(host_walk *walk, const char *list);

@@ -55,8 +55,7 @@ static const host_kept_line *keep(reading *r, const host_line *line, const char 
     return kept;
 }
 
-/* In the form of the host's own errors. */
-static void complain(const host_line *line, const char *token, const char *error)
+void host_reading_complain(const host_line *line, const char *token, const char *error)
 {
     char shown[HOST_PLACE_SIZE];
     if (line->file->path[0])
@@ -79,7 +78,7 @@ static void read_own_line(reading *r, const host_line *line)
     if (record && policy && policy->restricts)
         record->restricts = true;
     if (error)
-        complain(line, policy ? policy->token : HOST_USER_TOKEN, error);
+        host_reading_complain(line, policy ? policy->token : HOST_USER_TOKEN, error);
     host_warn_of_quoting(line);
     r->no_memory |= added.no_memory;
     hc_wipe(&added, sizeof added);
@@ -92,15 +91,20 @@ static bool loads_us(const host_line *line)
     return strcasecmp(line->token, "dlmod") == 0 && strcmp(name, "usmkit") == 0;
 }
 
+bool host_reading_wants(const host_line *line)
+{
+    const uk_policy_token *policy = host_policy_token(line->token);
+    bool is_own = policy ? !host_is_empty_ban(policy, line->text) : host_is_user_token(line->token);
+    return is_own && (host_line_is_programs(line) || strcmp(line->type, "snmp") == 0);
+}
+
 static void on_line(host_walk *walk, const host_line *line)
 {
     reading *r = walk->context;
     bool is_programs = host_line_is_programs(line);
-    const uk_policy_token *policy = host_policy_token(line->token);
-    bool is_own = policy ? !host_is_empty_ban(policy, line->text) : host_is_user_token(line->token);
     if (line->is_include) {
         keep(r, line, line->text);
-    } else if (is_own && (is_programs || strcmp(line->type, "snmp") == 0)) {
+    } else if (host_reading_wants(line)) {
         read_own_line(r, line);
     } else if (is_programs && loads_us(line)) {
         keep(r, line, line->text);

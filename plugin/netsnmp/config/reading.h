@@ -23,4 +23,10 @@ bool host_reading_take_option(const host_line *line);
 const char *host_reading_apply(host_settings *settings, const host_line *line, char *error,
                                size_t error_size);
 
+/* Whether it is a usmkit line, and meant for this program. */
+bool host_reading_wants(const host_line *line);
+
+/* Logs what is wrong with a line, in the form of the host's own errors. */
+void host_reading_complain(const host_line *line, const char *token, const char *error);
+
 #endif

@@ -36,12 +36,19 @@ const char *host_programs_type(void)
     return type ? type : "";
 }
 
-void host_sources_walk(host_walk *walk)
+static void list_types(const char *types[1 + TYPES_MAX + 1])
 {
-    const char *types[1 + TYPES_MAX + 1] = {host_programs_type()};
-    size_t count = 1;
+    size_t count = 0;
+    types[count++] = host_programs_type();
     for (struct config_files *type = config_files; type && count <= TYPES_MAX; type = type->next)
         types[count++] = type->fileHeader;
+    types[count] = NULL;
+}
+
+void host_sources_walk(host_walk *walk)
+{
+    const char *types[1 + TYPES_MAX + 1];
+    list_types(types);
     once.searches |=
         !is_set(NETSNMP_DS_LIB_DONT_PERSIST_STATE) && !is_set(NETSNMP_DS_LIB_DISABLE_CONFIG_LOAD);
     if (!once.folder.st_ino)
@@ -56,6 +63,16 @@ void host_sources_walk(host_walk *walk)
         host_walk_search(walk, type->fileHeader);
     if (*named != '-')
         host_walk_list(walk, named);
+    walk->types = NULL;
+}
+
+void host_sources_walk_peer(host_walk *walk, const char *peer)
+{
+    const char *types[1 + TYPES_MAX + 1];
+    list_types(types);
+    walk->types = types;
+    walk->searches = once.searches && !is_set(NETSNMP_DS_LIB_DONT_LOAD_HOST_FILES);
+    host_walk_peer(walk, peer);
     walk->types = NULL;
 }
 

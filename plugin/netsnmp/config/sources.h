@@ -7,12 +7,15 @@
 /* Visits them in the host's order. The caller sets only the walk's calls and context. */
 void host_sources_walk(host_walk *walk);
 
+/* The same for the files of host_walk_peer(). */
+void host_sources_walk_peer(host_walk *walk, const char *peer);
+
 /* Whether it is relative, and the program has left the folder where it first read its files. */
 bool host_path_is_out_of_reach(const char *path);
 
 /*
- * Whether it lies in $CREDENTIALS_DIRECTORY. systemd fills that as the service starts, and closes it
- * to the user whom the daemon then becomes. So a reload that cannot read there misses nothing.
+ * Whether it lies in $CREDENTIALS_DIRECTORY. systemd fills that as the service starts, and closes
+ * it to the user whom the daemon then becomes. So a reload that cannot read there misses nothing.
  */
 bool host_path_is_credential(const char *path);
 

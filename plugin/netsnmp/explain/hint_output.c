@@ -18,6 +18,16 @@ void host_hint_name(host_hint_subject *subject, const netsnmp_session *session, 
     uk_span_copy(subject->user, (uk_span){user.data, subject->user_len});
 }
 
+void host_name_context(uk_span context, char out[HOST_CONTEXT_TEXT_SIZE])
+{
+    char name[UK_ESCAPED_SIZE(HOST_CONTEXT_MAX)];
+    if (context.len)
+        snprintf(out, HOST_CONTEXT_TEXT_SIZE, "the context '%s'",
+                 uk_escape(context, name, sizeof name));
+    else
+        snprintf(out, HOST_CONTEXT_TEXT_SIZE, "the default context");
+}
+
 __attribute__((format(printf, 1, 2))) static void write_line(const char *format, ...)
 {
     char line[HOST_HINT_SIZE + UK_ESCAPED_SIZE(HOST_PEER_MAX + UK_NAME_MAX) + 64];
@@ -33,15 +43,22 @@ __attribute__((format(printf, 1, 2))) static void write_line(const char *format,
         syslog(LOG_WARNING, "usmkit: %s", line);
     else if (mode == UK_HINTS_YES && host.is_daemon)
         snmp_log(LOG_WARNING, "usmkit: %s\n", line);
-    else if (mode == UK_HINTS_YES)
-        fprintf(stderr, "usmkit: %s\n", line); /* snmp_log could be stdout */
+    else if (mode == UK_HINTS_YES && fprintf(stderr, "usmkit: %s\n", line) > 0)
+        fflush(stderr); /* Apache reopens it with a buffer; and snmp_log could be stdout */
 }
 
-static void drop_options(const char *text, char out[HOST_HINT_SIZE])
+static bool names_idle_options(const char *text, const host_hint *hint)
 {
-    while (*text) {
-        bool names_options = strncmp(text, " (check -", 9) == 0 || strncmp(text, " (-", 3) == 0;
-        const char *end = names_options ? strchr(text, ')') : NULL;
+    if (!host.takes_client_options)
+        return strncmp(text, " (check -", 9) == 0 || strncmp(text, " (-", 3) == 0;
+    return hint->keys_are_from_lines &&
+           (strncmp(text, " (check -A", 10) == 0 || strncmp(text, " (check -X", 10) == 0);
+}
+
+static void drop_options(const host_hint *hint, char out[HOST_HINT_SIZE])
+{
+    for (const char *text = hint->text; *text;) {
+        const char *end = names_idle_options(text, hint) ? strchr(text, ')') : NULL;
         if (end)
             text = end + 1;
         else
@@ -86,10 +103,9 @@ void host_hint_give(const host_hint *hint)
     char plain[HOST_HINT_SIZE];
     if (!is_allowed(hint))
         return;
-    drop_options(hint->text, plain);
+    drop_options(hint, plain);
     write_line("%s: %s [peer \"%s\", user \"%s\"]",
-               host.is_daemon ? "a request of ours failed" : "hint",
-               host.takes_client_options ? hint->text : plain,
+               host.is_daemon ? "a request of ours failed" : "hint", plain,
                uk_escape((uk_span){about->peer, about->peer_len}, peer, sizeof peer),
                uk_escape((uk_span){about->user, about->user_len}, user, sizeof user));
 }

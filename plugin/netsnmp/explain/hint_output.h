@@ -18,7 +18,8 @@ typedef enum {
     HOST_HINT_TOPICS
 } host_hint_topic;
 
-enum { HOST_PEER_MAX = 128, HOST_HINT_SIZE = 640 };
+enum { HOST_PEER_MAX = 128, HOST_HINT_SIZE = 768 };
+enum { HOST_CONTEXT_MAX = 32, HOST_CONTEXT_TEXT_SIZE = UK_ESCAPED_SIZE(HOST_CONTEXT_MAX) + 16 };
 
 /* Whom a hint is about, as the program named them. */
 typedef struct {
@@ -31,11 +32,15 @@ typedef struct {
 typedef struct {
     host_hint_topic topic;
     host_hint_subject subject;
+    bool keys_are_from_lines; /* so no option of the program's can mend them */
     /* A parenthesis that starts "(check -" or "(-" is left out where there are no such options. */
     char text[HOST_HINT_SIZE];
 } host_hint;
 
 void host_hint_name(host_hint_subject *subject, const netsnmp_session *session, uk_span user);
+
+/* "the default context" or "the context 'NAME'". */
+void host_name_context(uk_span context, char out[HOST_CONTEXT_TEXT_SIZE]);
 
 void host_hint_give(const host_hint *hint);
 

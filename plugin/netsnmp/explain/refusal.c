@@ -1,10 +1,8 @@
 #include "refusal.h"
 
 #include "log_limit.h"
-#include "user_hint.h"
 #include "usm/base/text.h"
 
-#include <arpa/inet.h>
 #include <inttypes.h>
 
 enum { SUMMARY_DELAY_SECONDS = 5 };
@@ -14,40 +12,23 @@ host_refusal_record host_refusals;
 static host_log_limit limits[UK_REASON_COUNT];
 static unsigned summary_alarm;
 
-/* The UDP and TCP transports all start their data with the peer's sockaddr. */
-void host_describe_sender(const netsnmp_pdu *pdu, char out[UK_ADDRESS_SIZE])
-{
-    union {
-        struct sockaddr_in v4;
-        struct sockaddr_in6 v6;
-    } peer = {0};
-    snprintf(out, UK_ADDRESS_SIZE, "%s", pdu ? "-" : "local");
-    if (!pdu || !pdu->transport_data || pdu->transport_data_length < (int)sizeof peer.v4)
-        return;
-
-    size_t len = SNMP_MIN((size_t)pdu->transport_data_length, sizeof peer);
-    memcpy(&peer, pdu->transport_data, len);
-    if (peer.v4.sin_family == AF_INET)
-        inet_ntop(AF_INET, &peer.v4.sin_addr, out, UK_ADDRESS_SIZE);
-    else if (peer.v4.sin_family == AF_INET6 && len == sizeof peer.v6)
-        inet_ntop(AF_INET6, &peer.v6.sin6_addr, out, UK_ADDRESS_SIZE);
-}
-
-void host_refuse(const uk_message *msg, const uk_outcome *outcome, const netsnmp_pdu *sender,
-                 host_refusal *refusal)
+void host_refuse(const uk_message *msg, const uk_outcome *outcome, const uk_address *sender,
+                 const host_user_facts *user, host_refusal *refusal)
 {
     *refusal = (host_refusal){
         .number = ++host_refusals.total,
         .when = time(NULL),
         .reason = uk_status_reason(outcome->status),
+        .source = "local",
         .user_len = SNMP_MIN(msg->user.len, UK_NAME_MAX),
         .engine_len = SNMP_MIN(msg->engine.len, UK_ENGINE_MAX),
     };
     uk_span_copy(refusal->user, (uk_span){msg->user.data, refusal->user_len});
     uk_span_copy(refusal->engine, (uk_span){msg->engine.data, refusal->engine_len});
-    host_describe_sender(sender, refusal->source);
+    if (sender)
+        uk_sender_text(sender, refusal->source, sizeof refusal->source);
     uk_message_hint(msg, outcome, refusal->hint);
-    host_amend_hint(msg, outcome, refusal->hint);
+    host_amend_hint(user, outcome, refusal->hint);
 
     host_refusals.by_reason[refusal->reason]++;
     host_refusals.recent[refusal->number % HOST_RECENT_REFUSALS] = *refusal;

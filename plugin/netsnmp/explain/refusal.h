@@ -3,7 +3,7 @@
 #define HOST_REFUSAL_H
 
 #include "netsnmp/host.h"
-#include "usm/message_hint.h"
+#include "user_hint.h"
 
 enum { HOST_RECENT_REFUSALS = 64 };
 
@@ -28,15 +28,9 @@ typedef struct {
 
 extern host_refusal_record host_refusals;
 
-/* The IP address of a PDU's peer, "-" if it has none, or "local" for NULL. */
-void host_describe_sender(const netsnmp_pdu *pdu, char out[UK_ADDRESS_SIZE]);
-
-/*
- * Describes and counts a refusal, with the lock held. `sender` is the PDU as
- * received, or NULL for a message of our own.
- */
-void host_refuse(const uk_message *msg, const uk_outcome *outcome, const netsnmp_pdu *sender,
-                 host_refusal *refusal);
+/* Describes and counts a refusal, with the lock held. `sender` is NULL for a message of our own. */
+void host_refuse(const uk_message *msg, const uk_outcome *outcome, const uk_address *sender,
+                 const host_user_facts *user, host_refusal *refusal);
 
 /* Logs it, within the rate limit. This and the next take the lock. */
 void host_log_refusal(const host_refusal *refusal);

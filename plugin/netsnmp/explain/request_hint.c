@@ -29,6 +29,21 @@ static void add_level(const host_request_facts *facts, host_hint *hint)
         uk_level_name(facts->level), uk_level_name(facts->best_level));
 }
 
+static void add_context(const host_request_facts *facts, host_hint *hint)
+{
+    char context[HOST_CONTEXT_TEXT_SIZE];
+    host_name_context((uk_span){facts->context, facts->context_len}, context);
+    add(hint, "%s (check -n)", context);
+}
+
+static void add_lines(const host_request_facts *facts, host_hint *hint)
+{
+    if (facts->lines == 1)
+        add(hint, ". The keys are those of a usmkitUser line");
+    else if (facts->lines > 1)
+        add(hint, ". The keys are those of %zu usmkitUser lines, one for each try", facts->lines);
+}
+
 /* In the order in which the other end checks them. */
 static void add_open_questions(const host_request_facts *facts, host_hint *hint)
 {
@@ -41,6 +56,8 @@ static void add_open_questions(const host_request_facts *facts, host_hint *hint)
     if (facts->proved < UK_AUTH_PRIV && facts->level == UK_AUTH_PRIV)
         add(hint, "the privacy passphrase or cipher (check -X and -x), ");
     add(hint, "the context (check -n) or its access rules");
+    if (facts->proved < facts->level)
+        add_lines(facts, hint);
     if (is_level_too_low(facts)) {
         add(hint, ". Also, ");
         add_level(facts, hint);
@@ -78,12 +95,16 @@ void host_explain_denial(const host_request_facts *facts, host_hint *hint)
 {
     SAY(HOST_HINT_DENIED, "%sthe other end denies access: ",
         facts->level >= UK_AUTH ? "the keys are right, but " : "");
-    if (is_level_too_low(facts))
+    if (is_level_too_low(facts)) {
         add_level(facts, hint);
-    else
-        add(hint, "it has no access rule for this user at %s in this context; add one there%s",
-            uk_level_name(facts->level),
-            facts->level < UK_AUTH_PRIV ? ", or use a higher security level (check -l)" : "");
+        add(hint, ". Or no access rule covers ");
+        add_context(facts, hint);
+        return;
+    }
+    add(hint, "it has no access rule for this user at %s in ", uk_level_name(facts->level));
+    add_context(facts, hint);
+    add(hint, "; add one there, or use another context%s",
+        facts->level < UK_AUTH_PRIV ? " or a higher security level (check -l)" : "");
 }
 
 static bool has_other_engine(const host_request_facts *facts, const uk_message *msg)
@@ -141,7 +162,11 @@ void host_explain_report(const host_request_facts *facts, const uk_message *msg,
                               "reload or restart this program");
     } else {
         SAY(HOST_HINT_REPORT, "%s", uk_report_hint(report));
+        if (report == UK_REPORT_WRONG_DIGEST && facts->level == UK_AUTH)
+            add(hint, "; a few devices also say this if the user needs privacy (check -l)");
     }
+    if (report == UK_REPORT_WRONG_DIGEST || report == UK_REPORT_DECRYPTION_ERROR)
+        add_lines(facts, hint);
 }
 
 static bool is_about_keys(uk_status status, uk_level *level)

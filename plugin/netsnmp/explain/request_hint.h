@@ -9,11 +9,14 @@ typedef struct {
     uint8_t engine[UK_ENGINE_MAX];
     size_t engine_len; /* 0 in discovery */
     bool engine_was_discovered;
+    uint8_t context[HOST_CONTEXT_MAX];
+    size_t context_len;
+    size_t lines; /* how many usmkitUser lines give the keys, in turn; or 0 */
     uk_level level;
     uk_level best_level; /* that there are keys for */
     uint64_t timeout;    /* in milliseconds */
     bool heard;          /* anything from the peer */
-    bool answered;       /* a Response to these keys */
+    bool answered;       /* a Response to these keys, in this context */
     uk_level proved;     /* the keys up to this level have worked */
 } host_request_facts;
 

@@ -1,19 +1,9 @@
 #include "session_hint.h"
 
-static const host_try *latest_try(const host_session_hint *state)
-{
-    return &state->tries[(state->try_count - 1) % HOST_TRIES_KEPT];
-}
-
-static size_t tries_kept(const host_session_hint *state)
-{
-    return SNMP_MIN(state->try_count, HOST_TRIES_KEPT);
-}
-
 /* The host starts its own timer a moment after ours, so ours has run out when its has. */
-static bool is_overdue(const host_session_hint *state, const host_try *try)
+static bool is_overdue(const host_session_hint *state, uint64_t sent_at)
 {
-    return host_milliseconds() - try->sent_at >= state->facts.timeout;
+    return host_milliseconds() - sent_at >= state->facts.timeout;
 }
 
 /* Whether `pending` now holds something to say that was not said just before. */
@@ -21,8 +11,7 @@ static bool conclude(host_session_hint *state, bool is_abandoned)
 {
     if (!state->waiting)
         return false;
-    bool has_timed_out =
-        (state->is_last_try || is_abandoned) && is_overdue(state, latest_try(state));
+    bool has_timed_out = (state->is_last_try || is_abandoned) && is_overdue(state, state->sent_at);
     if (!state->has_failed && !has_timed_out)
         return false;
     if (state->pending.topic == HOST_HINT_NONE)
@@ -54,25 +43,24 @@ static void note_keys(host_session_hint *state, const host_request *request)
     }
 }
 
-static uint64_t timeout_of(const host_request *request)
-{
-    if (request->pdu->flags & UCD_MSG_FLAG_PDU_TIMEOUT)
-        return (uint64_t)request->pdu->time * 1000;
-    return (uint64_t)request->session->timeout / 1000;
-}
-
 static void start_request(host_session_hint *state, const host_request *request)
 {
     host_request_facts *facts = &state->facts;
     bool is_discovery = request->engine.len == 0;
-    note_keys(state, request);
-    facts->answered &= request->level == facts->level;
+    uk_span context = uk_span_of(request->pdu->contextName,
+                                 SNMP_MIN(request->pdu->contextNameLen, sizeof facts->context));
+    facts->answered &= request->level == facts->level &&
+                       uk_span_equal(context, (uk_span){facts->context, facts->context_len});
+    facts->context_len = context.len;
+    uk_span_copy(facts->context, context);
+    facts->lines = request->lines;
     facts->engine_was_discovered |= is_discovery;
     facts->level = request->level;
     facts->best_level = request->best_level;
-    facts->timeout = timeout_of(request);
+    facts->timeout = request->timeout;
     state->clock_was_told = false;
     state->pending.topic = HOST_HINT_NONE;
+    state->pending.keys_are_from_lines = request->lines > 0;
 
     const netsnmp_session *session = request->session;
     host_hint_name(&state->pending.subject, session,
@@ -82,29 +70,17 @@ static void start_request(host_session_hint *state, const host_request *request)
 
 void host_session_hint_sent(host_session_hint *state, const host_request *request, host_hint *due)
 {
-    long request_id = request->pdu->reqid;
-    if (!state->waiting || request_id != latest_try(state)->request_id) {
+    if (!state->waiting || request->pdu->reqid != state->request_id) {
         if (conclude(state, false))
             *due = state->pending;
         start_request(state, request);
     }
-
-    int earlier_tries = 0;
-    for (size_t i = 0; i < tries_kept(state); i++)
-        earlier_tries += state->tries[i].request_id == request_id;
-    state->is_last_try = earlier_tries >= SNMP_MIN(request->session->retries, HOST_TRIES_KEPT);
+    note_keys(state, request); /* a retry may have those of another line */
+    state->request_id = request->pdu->reqid;
+    state->sent_at = request->sent_at;
+    state->is_last_try = request->is_last_try;
     state->waiting = true;
     state->has_failed = false;
-    state->tries[state->try_count++ % HOST_TRIES_KEPT] =
-        (host_try){(uint32_t)request->pdu->msgid, request_id, host_milliseconds()};
-}
-
-static const host_try *try_of(const host_session_hint *state, uint32_t message_id)
-{
-    for (size_t i = 0; i < tries_kept(state); i++)
-        if (state->tries[i].message_id == message_id)
-            return &state->tries[i];
-    return NULL;
 }
 
 static void note_proof(host_session_hint *state, const uk_message *msg, const uk_outcome *outcome)
@@ -117,17 +93,6 @@ static void note_proof(host_session_hint *state, const uk_message *msg, const uk
         facts->proved = level;
         host_note_proof(state->tags, level);
     }
-}
-
-/* Reports need no MAC, so one that fails ours is as good as one without. */
-static uk_report report_in(const uk_message *msg, const uk_outcome *outcome)
-{
-    uk_scoped_pdu pdu = outcome->pdu;
-    if (outcome->status == UK_NO_SUCH_USER || uk_status_reason(outcome->status) == UK_WRONG_DIGEST)
-        uk_scoped_pdu_parse(msg->data, &pdu);
-    uk_report report = uk_report_of(&pdu);
-    return report == UK_REPORT_NOT_IN_TIME_WINDOW && outcome->status != UK_OK ? UK_REPORT_NONE
-                                                                              : report;
 }
 
 /* Whether the host will hand it to the program, or take the engine ID from it. */
@@ -179,26 +144,26 @@ static void take_bad_answer(host_session_hint *state, const uk_message *msg,
     state->has_failed = is_latest && outcome->status == UK_OK && state->facts.engine_len == 0;
 }
 
-void host_session_hint_received(host_session_hint *state, const uk_message *msg,
-                                const uk_outcome *outcome, const char *refusal)
+void host_session_hint_received(host_session_hint *state, const host_arrival *arrival)
 {
-    const host_try *try = try_of(state, msg->id);
+    const uk_message *msg = arrival->msg;
+    const uk_outcome *outcome = arrival->outcome;
     note_proof(state, msg, outcome);
-    /* With many requests in flight, it may answer one that we no longer know of. */
-    if (!state->waiting || state->has_failed || (!try && state->try_count > HOST_TRIES_KEPT))
+    if (!state->waiting || state->has_failed || arrival->answers == HOST_ANSWERS_UNKNOWN)
         return;
 
-    bool is_latest = try == latest_try(state);
-    uk_report report = report_in(msg, outcome);
+    bool is_ours = arrival->answers != HOST_ANSWERS_NOTHING;
+    bool is_latest = arrival->answers == HOST_ANSWERS_LATEST;
+    uk_report report = uk_report_in(msg, outcome);
     state->facts.heard = true;
-    if (try && !is_latest && is_overdue(state, try))
-        host_explain_delay(&state->facts, host_milliseconds() - try->sent_at, &state->pending);
-    else if (try && is_good_answer(state, msg, outcome))
+    if (is_ours && !is_latest && is_overdue(state, arrival->sent_at))
+        host_explain_delay(&state->facts, host_milliseconds() - arrival->sent_at, &state->pending);
+    else if (is_ours && is_good_answer(state, msg, outcome))
         take_answer(state, outcome, is_latest);
-    else if (try && report != UK_REPORT_NONE && state->facts.engine_len > 0)
+    else if (is_ours && report != UK_REPORT_NONE && state->facts.engine_len > 0)
         take_report(state, msg, report, is_latest);
-    else if (try || state->pending.topic == HOST_HINT_NONE)
-        take_bad_answer(state, msg, outcome, refusal, is_latest);
+    else if (is_ours || state->pending.topic == HOST_HINT_NONE)
+        take_bad_answer(state, msg, outcome, arrival->refusal, is_latest);
 }
 
 void host_session_hint_close(host_session_hint *state)

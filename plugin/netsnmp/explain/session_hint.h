@@ -9,22 +9,13 @@
 #include "proofs.h"
 #include "request_hint.h"
 
-enum { HOST_TRIES_KEPT = 16 };
-
-/* Each retry has a msgID of its own, and the host drops answers to earlier ones. */
-typedef struct {
-    uint32_t message_id;
-    long request_id;
-    uint64_t sent_at;
-} host_try;
-
 /* Starts zeroed. */
-typedef struct {
+typedef struct host_session_hint {
     host_request_facts facts; /* of the latest request */
     uint64_t user_serial;     /* whose keys it had */
     host_key_tags tags;
-    host_try tries[HOST_TRIES_KEPT];
-    size_t try_count;
+    long request_id;
+    uint64_t sent_at; /* its latest try */
     bool waiting;     /* it has had no good answer */
     bool is_last_try; /* the host will not send it again */
     bool has_failed;  /* an answer has ended it */
@@ -41,14 +32,33 @@ typedef struct {
     uk_level level;
     uk_level best_level;
     const uk_user *user; /* NULL at noAuthNoPriv */
+    size_t lines;        /* as in host_request_facts */
+    uint64_t sent_at;
+    uint64_t timeout;
+    bool is_last_try;
 } host_request;
+
+/* What a message answers, by its msgID. The host drops answers to tries that it has replaced. */
+typedef enum {
+    HOST_ANSWERS_LATEST,
+    HOST_ANSWERS_EARLIER,
+    HOST_ANSWERS_NOTHING,
+    HOST_ANSWERS_UNKNOWN, /* with many requests in flight, it may be one that we have forgotten */
+} host_answers;
+
+typedef struct {
+    const uk_message *msg;
+    const uk_outcome *outcome;
+    const char *refusal; /* the log's hint for it, or NULL */
+    host_answers answers;
+    uint64_t sent_at; /* of the try that it answers */
+} host_arrival;
 
 /* A request or a retry goes out. `due` may get a hint on the one before. Needs the lock. */
 void host_session_hint_sent(host_session_hint *state, const host_request *request, host_hint *due);
 
-/* A message came in. `refusal` is the log's hint for it, or NULL. Needs the lock. */
-void host_session_hint_received(host_session_hint *state, const uk_message *msg,
-                                const uk_outcome *outcome, const char *refusal);
+/* Needs the lock. */
+void host_session_hint_received(host_session_hint *state, const host_arrival *arrival);
 
 /* Gives any hint on the last request. Call without the lock. */
 void host_session_hint_close(host_session_hint *state);

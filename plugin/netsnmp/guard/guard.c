@@ -56,7 +56,6 @@ static uk_status check_engine(host_guard *guard, const uk_address *address, uk_s
 void host_guard_request(host_guard *guard, const struct snmp_secmod_outgoing_params *parms,
                         uk_span engine, uk_outcome *outcome)
 {
-    guard->policy = &host.settings.policy;
     if (!is_on(guard->policy))
         return;
     host_asked request = {.session = parms->session->sessid,
@@ -124,7 +123,6 @@ static uk_status refuse_source(host_guard *guard, uk_status status)
 bool host_guard_admits(host_guard *guard, const struct snmp_secmod_incoming_params *parms,
                        const uk_message *msg, uk_outcome *outcome)
 {
-    guard->policy = &host.settings.policy;
     const uk_policy *policy = guard->policy;
     guard->notice[0] = '\0';
     if (!is_on(policy))

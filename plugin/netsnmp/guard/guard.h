@@ -5,8 +5,7 @@
 #include "netsnmp/host.h"
 #include "usm/message_hint.h"
 
-/* What is known of one message. The first call for it fills this in; an outcome may point into it.
- */
+/* What is known of one message. The caller sets `policy` alone. An outcome may point into it. */
 typedef struct {
     const uk_policy *policy; /* that holds for its session */
     uk_address source;

@@ -5,7 +5,7 @@
 #include "netsnmp/config/create_user.h"
 #include "netsnmp/explain/refusal.h"
 #include "netsnmp/model/secmod.h"
-#include "netsnmp/peers/session.h"
+#include "netsnmp/model/sessions.h"
 #include "netsnmp/tables/user_table.h"
 #include "own_clock.h"
 #include "record.h"

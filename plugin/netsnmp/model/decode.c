@@ -1,9 +1,10 @@
 #include "decode.h"
 
-#include "netsnmp/explain/refusal.h"
+#include "answers.h"
 #include "netsnmp/guard/guard.h"
 #include "netsnmp/peers/clocks.h"
 #include "state_ref.h"
+#include "tell.h"
 
 static const struct {
     int statistic;
@@ -57,7 +58,7 @@ static uk_role role_of(const netsnmp_session *session)
 static bool takes_foreign_informs(const host_claim *claim, host_key_source source,
                                   const host_session *state, const uk_message *msg)
 {
-    return !claim->is_own_engine && !(state && state->has_asked) &&
+    return !claim->is_own_engine && !host_session_has_asked(state) &&
            (source == HOST_KEYS_CONFIGURED || source == HOST_KEYS_LINES) &&
            (!msg->reportable || host_engine_is_known(claim->engine));
 }
@@ -76,7 +77,7 @@ static void judge(const struct snmp_secmod_incoming_params *parms, const uk_mess
         .role = role_of(parms->sess),
         .engine = host_engine_id(own_id),
         .time = host_engine_time(),
-        .policy = &host.settings.policy,
+        .policy = guard->policy,
         .engines = &host.engines,
         .guard = &host.guard,
     };
@@ -88,6 +89,7 @@ static void judge(const struct snmp_secmod_incoming_params *parms, const uk_mess
         .is_own_engine = uk_span_equal(msg->engine, receiver.engine),
         .listening = receiver.role != UK_MANAGER,
         .session = host_session_follows(state, msg->engine, false) ? state : NULL,
+        .policy = guard->policy,
     };
     uk_candidates candidates;
     host_key_source source = host_find_credentials(&claim, &candidates);
@@ -108,19 +110,9 @@ static void judge(const struct snmp_secmod_incoming_params *parms, const uk_mess
  */
 static bool is_refusal(const host_session *state, const uk_message *msg, const uk_outcome *outcome)
 {
-    if (outcome->status == UK_NO_SUCH_USER && state && state->has_asked)
+    if (outcome->status == UK_NO_SUCH_USER && host_session_has_asked(state))
         return !is_plain_report(msg);
     return uk_status_reason(outcome->status) != UK_NOT_REFUSED;
-}
-
-/*
- * The host resends a request after a Report on the time. With no retry left, Debian's
- * 5.9.3 drops the request and waits for it for ever. Without the Report it times out.
- */
-static bool would_hang(const host_session *state, const uk_message *msg, const uk_outcome *outcome)
-{
-    return msg->id == state->last_message_id && state->resends > state->session->retries &&
-           uk_report_of(&outcome->pdu) == UK_REPORT_NOT_IN_TIME_WINDOW;
 }
 
 static void copy_out(uk_span from, void *to, size_t *len)
@@ -166,6 +158,7 @@ int host_decode(struct snmp_secmod_incoming_params *parms)
                               ? host_session_of(parms->sess)
                               : host_session_find(parms->sess);
     host_guard guard;
+    guard.policy = host_session_policy(state);
     bool admitted = host_guard_admits(&guard, parms, &msg, &outcome) && parsed;
     if (admitted && !*parms->scopedPdu) /* the host does not check that allocation */
         outcome.status = UK_INTERNAL_ERROR;
@@ -176,11 +169,9 @@ int host_decode(struct snmp_secmod_incoming_params *parms)
     host_refusal refusal;
     bool refused = is_refusal(state, &msg, &outcome);
     if (refused)
-        host_refuse(&msg, &outcome, parms->pdu, &refusal);
-    bool has_asked = state && state->has_asked;
-    if (has_asked)
-        host_session_hint_received(&state->hint, &msg, &outcome, refused ? refusal.hint : NULL);
-    if (has_asked && would_hang(state, &msg, &outcome))
+        host_tell_refusal(&msg, &outcome, parms->pdu, &refusal);
+    bool has_asked = host_session_has_asked(state);
+    if (has_asked && host_follow_answer(state, &msg, &outcome, refused ? refusal.hint : NULL))
         result = SNMPERR_USM_GENERICERROR;
     /* A client's refusals reach its user as a hint, and only if the request fails. */
     bool is_client = has_asked && !host.is_daemon;
@@ -188,6 +179,9 @@ int host_decode(struct snmp_secmod_incoming_params *parms)
 
     if (refused && !is_client)
         host_log_refusal(&refusal);
+    if (outcome.role == UK_RECEIVER &&
+        (outcome.pdu.type == UK_PDU_TRAP || outcome.pdu.type == UK_PDU_INFORM))
+        host_tell_notification(&msg, &outcome, parms->pdu);
     host_guard_tell(&guard);
     hand_over(parms, &msg, &outcome);
     return result;

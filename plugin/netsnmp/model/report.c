@@ -1,8 +1,8 @@
 #include "report.h"
 
 #include "discovery.h"
-#include "netsnmp/explain/refusal.h"
 #include "state_ref.h"
+#include "tell.h"
 
 static bool has_report(int result, const netsnmp_pdu *pdu)
 {
@@ -75,7 +75,7 @@ static void record_malformed(int result, const netsnmp_pdu *pdu)
                                                                         : UK_BAD_DATA};
     host_refusal refusal;
     host_lock();
-    host_refuse(&msg, &outcome, pdu, &refusal);
+    host_tell_refusal(&msg, &outcome, pdu, &refusal);
     host_unlock();
     host_log_refusal(&refusal);
 }

@@ -3,9 +3,9 @@
 #include "decode.h"
 #include "discovery.h"
 #include "encode.h"
-#include "netsnmp/peers/session.h"
 #include "netsnmp/peers/session_entry.h"
 #include "report.h"
+#include "sessions.h"
 #include "state_ref.h"
 
 /* Once we are unloaded, only the replies to requests that we decoded are still ours. */

@@ -1,61 +1,116 @@
 #include "sender.h"
 
 #include "discovery.h"
-#include "netsnmp/explain/denial.h"
-#include "netsnmp/explain/refusal.h"
+#include "netsnmp/explain/session_hint.h"
 #include "netsnmp/guard/guard.h"
 #include "netsnmp/peers/clocks.h"
 #include "state_ref.h"
+#include "tell.h"
+#include "usm/crypto/usable.h"
 
-static bool permits(const uk_auth_protocol *auth, const uk_priv_protocol *priv, uk_level level,
-                    uk_outcome *outcome)
+typedef struct {
+    host_claim claim;
+    host_sending what;
+    uk_outcome outcome;
+    bool is_overridden;
+    bool is_from_lines;
+    host_line_turn line;
+} sending;
+
+static bool permits(sending *s, const uk_auth_protocol *auth, const uk_priv_protocol *priv)
 {
-    outcome->forbidden = uk_policy_forbids(&host.settings.policy, auth, priv, level);
-    outcome->lockout = host.settings.policy.lockout;
+    uk_outcome *outcome = &s->outcome;
+    outcome->forbidden = uk_policy_forbids(s->claim.policy, auth, priv, s->claim.level);
+    outcome->lockout = s->claim.policy->lockout;
     outcome->status = outcome->forbidden ? UK_PROTOCOL_FORBIDDEN : UK_OK;
     return !outcome->forbidden;
 }
 
 /* Step 1a: a reply goes out under the keys of its request. */
-static void reuse_keys(uk_keys *keys, uk_level level, uk_outcome *outcome)
+static void reuse_keys(sending *s, uk_keys *keys)
 {
-    if (level == UK_AUTH_PRIV && !keys->priv.protocol)
-        outcome->status = UK_LEVEL_UNSUPPORTED;
-    else if (permits(keys->auth.protocol, keys->priv.protocol, level, outcome))
-        outcome->keys = uk_keys_hold(keys);
+    if (s->claim.level == UK_AUTH_PRIV && !keys->priv.protocol)
+        s->outcome.status = UK_LEVEL_UNSUPPORTED;
+    else if (permits(s, keys->auth.protocol, keys->priv.protocol))
+        s->outcome.keys = uk_keys_hold(keys);
 }
 
-/* Steps 1b to 3: the first of the user's definitions that can serve. */
-static void look_up_keys(const host_claim *claim, uk_outcome *outcome)
+/* If not, the outcome says why. */
+static bool can_serve(sending *s, uk_user *user)
 {
-    uk_candidates candidates;
-    host_find_credentials(claim, &candidates);
-    outcome->status = candidates.count ? UK_LEVEL_UNSUPPORTED : UK_NO_SUCH_USER;
-    for (size_t i = 0; i < candidates.count && !outcome->keys; i++) {
-        uk_user *user = candidates.users[i];
-        if (!uk_user_supports(user, claim->level))
+    if (!uk_user_supports(user, s->claim.level))
+        return false;
+    s->outcome.user = user;
+    s->outcome.status = UK_KEY_UNUSABLE;
+    return uk_user_is_usable(user, s->claim.level) && permits(s, user->is.auth, user->is.priv);
+}
+
+static bool openssl_refuses(const uk_user *user, uk_level level)
+{
+    return uk_active_backend() == UK_OPENSSL &&
+           (!uk_auth_is_usable(user->is.auth) ||
+            (level == UK_AUTH_PRIV && !uk_priv_is_usable(user->is.priv)));
+}
+
+/* Steps 1b to 3: the first of the user's definitions that can serve; for a request, each in turn.
+ */
+static void look_up_keys(sending *s)
+{
+    const host_claim *claim = &s->claim;
+    uk_outcome *outcome = &s->outcome;
+    uk_candidates all;
+    uk_candidates serving = {0};
+    s->is_from_lines = host_find_credentials(claim, &all) == HOST_KEYS_ALL_LINES;
+    outcome->status = all.count ? UK_LEVEL_UNSUPPORTED : UK_NO_SUCH_USER;
+    for (size_t i = 0; i < all.count; i++) {
+        if (!can_serve(s, all.users[i]))
             continue;
-        outcome->user = user;
-        if (!uk_user_is_usable(user, claim->level)) {
-            outcome->status = UK_KEY_UNUSABLE;
-        } else if (permits(user->is.auth, user->is.priv, claim->level, outcome)) {
-            outcome->keys = uk_user_keys(user, claim->engine, claim->level);
-            outcome->status = outcome->keys ? UK_OK : UK_INTERNAL_ERROR;
-        }
+        if (all.count > 1 && openssl_refuses(all.users[i], claim->level))
+            outcome->status = UK_INTERNAL_ERROR;
+        else
+            serving.users[serving.count++] = all.users[i];
     }
+    if (serving.count == 0)
+        return;
+    bool has_choice = serving.count > 1 && s->what == HOST_SENDS_REQUEST && claim->session;
+    outcome->user = has_choice ? host_lines_choose(&serving, claim->engine, claim->level, &s->line)
+                               : serving.users[0];
+    outcome->keys = uk_user_keys(outcome->user, claim->engine, claim->level);
+    outcome->status = outcome->keys ? UK_OK : UK_INTERNAL_ERROR;
 }
 
-static int error_for(uk_status status, uk_level level, const char **hint)
+static void find_keys(sending *s, uk_keys *request_keys)
 {
-    switch (status) {
+    const host_claim *claim = &s->claim;
+    uk_candidates lines;
+    s->is_overridden = s->what != HOST_SENDS_REPLY && claim->engine.len > 0 &&
+                       uk_policy_overrides(claim->policy, claim->name);
+    if (claim->level >= UK_AUTH && request_keys)
+        reuse_keys(s, request_keys);
+    else if (claim->level >= UK_AUTH)
+        look_up_keys(s);
+    else if (s->is_overridden && host_find_credentials(claim, &lines) == HOST_KEYS_NONE)
+        s->outcome.status = UK_NO_SUCH_USER;
+}
+
+static int error_for(const sending *s, const char **hint)
+{
+    switch (s->outcome.status) {
     case UK_OK:
         return SNMPERR_SUCCESS;
     case UK_NO_SUCH_USER:
-        *hint = "there are no keys for this user at this engine; give its passphrases (check -A "
-                "and -X), or define the user";
+        *hint =
+            s->is_overridden
+                ? "usmkitOverride names this user, but no usmkitUser line defines it for this "
+                  "engine; add one"
+                : "there are no keys for this user at this engine; give its passphrases (check -A "
+                  "and -X), or define the user";
         return SNMPERR_USM_UNKNOWNSECURITYNAME;
     case UK_LEVEL_UNSUPPORTED:
-        *hint = "the security level needs a protocol that this user lacks (check -l)";
+        *hint = s->is_from_lines
+                    ? "the security level needs privacy, and this user's usmkitUser line has no "
+                      "cipher (check -l)"
+                    : "the security level needs a protocol that this user lacks (check -l)";
         return SNMPERR_USM_UNSUPPORTEDSECURITYLEVEL;
     case UK_PROTOCOL_FORBIDDEN:
         return SNMPERR_USM_UNSUPPORTEDSECURITYLEVEL;
@@ -65,7 +120,8 @@ static int error_for(uk_status status, uk_level level, const char **hint)
         *hint = "a passphrase is missing or too short, or a key is of the wrong length or made of "
                 "zeros (check -A and -X); "
                 "a usmkitUser line in snmp.conf can supply them";
-        return level == UK_AUTH_PRIV ? SNMPERR_USM_GENERICERROR : SNMPERR_USM_AUTHENTICATIONFAILURE;
+        return s->claim.level == UK_AUTH_PRIV ? SNMPERR_USM_GENERICERROR
+                                              : SNMPERR_USM_AUTHENTICATIONFAILURE;
     default:
         *hint = "out of memory, or OpenSSL does not offer this user's protocols";
         return SNMPERR_USM_GENERICERROR;
@@ -82,6 +138,7 @@ static host_claim claim_of(const struct snmp_secmod_outgoing_params *parms, cons
             keys ? uk_keys_engine(keys) : uk_span_of(parms->secEngineID, parms->secEngineIDLen),
         .level = (uk_level)parms->secLevel,
         .outgoing = true,
+        .policy = host_session_policy(state),
     };
     claim.is_own_engine = uk_span_equal(claim.engine, host_engine_id(own_id));
     if (host_session_follows(state, claim.engine, true))
@@ -97,14 +154,16 @@ static host_sending kind_of(const struct snmp_secmod_outgoing_params *parms)
 }
 
 /* `earlier` may get a hint on the request before this one. */
-static void note_request(host_session *state, const host_claim *claim, const uk_user *user,
-                         const netsnmp_pdu *pdu, host_hint *earlier)
+static void note_request(host_session *state, const sending *s, const netsnmp_pdu *pdu,
+                         host_hint *earlier)
 {
-    state->resends =
-        state->has_asked && pdu->reqid == state->last_request_id ? state->resends + 1 : 0;
-    state->last_request_id = pdu->reqid;
-    state->has_asked = true;
-    state->last_message_id = (uint32_t)pdu->msgid;
+    const host_claim *claim = &s->claim;
+    const host_try *try = host_requests_add(&state->sent, pdu, s->line);
+    uint64_t timeout = host_timeout_of(state->session, pdu);
+    host_lines_await(&s->line, try->sent_at + timeout, state->sent.peer_has_answered);
+
+    if (!state->hint && !(state->hint = calloc(1, sizeof *state->hint)))
+        return;
     if (claim->session && claim->level < UK_AUTH_PRIV && !state->peer.best_level)
         state->peer.best_level = host_best_level(claim);
     const host_request request = {
@@ -114,9 +173,13 @@ static void note_request(host_session *state, const host_claim *claim, const uk_
         .engine = claim->engine,
         .level = claim->level,
         .best_level = claim->session ? state->peer.best_level : claim->level,
-        .user = user,
+        .user = s->outcome.user,
+        .lines = s->line.count ? s->line.count : s->is_from_lines,
+        .sent_at = try->sent_at,
+        .timeout = timeout,
+        .is_last_try = try->resends >= state->session->retries,
     };
-    host_session_hint_sent(&state->hint, &request, earlier);
+    host_session_hint_sent(state->hint, &request, earlier);
 }
 
 /* Tells of a message that cannot be sent. `text` is NULL if the policy forbids it. */
@@ -126,14 +189,27 @@ static void explain(const struct snmp_secmod_outgoing_params *parms, const host_
     host_refusal refusal;
     if (!text) {
         host_lock();
-        host_refuse(&(uk_message){.user = claim->name, .engine = claim->engine}, outcome, NULL,
-                    &refusal);
+        host_tell_refusal(&(uk_message){.user = claim->name, .engine = claim->engine}, outcome,
+                          NULL, &refusal);
         host_unlock();
     }
     if (!text && host.is_daemon)
         host_log_refusal(&refusal);
     else
         host_hint_unsent(parms->session, claim->name, text ? text : refusal.hint);
+}
+
+/* With the lock held, which it may let go of. A session can be older than the module. */
+static bool prepare_session(const netsnmp_session *session, host_session **state)
+{
+    *state = host_session_of(session);
+    if (*state && !(*state)->has_read_its_file) {
+        host_unlock();
+        host_session_read_file(session);
+        host_lock();
+        *state = host_session_of(session);
+    }
+    return *state ? (*state)->has_read_its_file : !host_session_is_sending(session);
 }
 
 int host_identify_sender(const struct snmp_secmod_outgoing_params *parms, uk_outgoing *msg)
@@ -145,37 +221,37 @@ int host_identify_sender(const struct snmp_secmod_outgoing_params *parms, uk_out
 
     /* A reference that stock made before we loaded is opaque, so that reply is looked up anew. */
     uk_keys *request_keys = host_state_keys(parms->secStateRef);
-    const host_sending what = kind_of(parms);
-    uk_outcome outcome = {.status = UK_OK};
+    sending s = {.what = kind_of(parms)};
+    host_session *state = NULL;
     host_guard guard;
     host_hint earlier;
     earlier.topic = HOST_HINT_NONE;
 
     host_lock();
-    host_session *state = request_keys ? NULL : host_session_of(parms->session);
-    const host_claim claim = claim_of(parms, request_keys, state);
-    if (claim.level >= UK_AUTH && request_keys)
-        reuse_keys(request_keys, claim.level, &outcome);
-    else if (claim.level >= UK_AUTH)
-        look_up_keys(&claim, &outcome);
-    if (outcome.status == UK_OK && what == HOST_SENDS_REQUEST)
-        host_guard_request(&guard, parms, claim.engine, &outcome);
-    *msg = (uk_outgoing){.engine = claim.engine,
-                         .time = host_clock_to_send(&claim, what),
-                         .user = claim.name,
-                         .level = claim.level,
-                         .keys = outcome.keys};
-    if (outcome.status == UK_OK && state && what == HOST_SENDS_REQUEST)
-        note_request(state, &claim, outcome.user, parms->pdu, &earlier);
+    if (!request_keys && !prepare_session(parms->session, &state))
+        s.outcome.status = UK_INTERNAL_ERROR; /* its peer's restrictions would be lost */
+    s.claim = claim_of(parms, request_keys, state);
+    guard.policy = s.claim.policy;
+    if (s.outcome.status == UK_OK)
+        find_keys(&s, request_keys);
+    if (s.outcome.status == UK_OK && s.what == HOST_SENDS_REQUEST)
+        host_guard_request(&guard, parms, s.claim.engine, &s.outcome);
+    *msg = (uk_outgoing){.engine = s.claim.engine,
+                         .time = host_clock_to_send(&s.claim, s.what),
+                         .user = s.claim.name,
+                         .level = s.claim.level,
+                         .keys = s.outcome.keys};
+    if (s.outcome.status == UK_OK && state && s.what == HOST_SENDS_REQUEST)
+        note_request(state, &s, parms->pdu, &earlier);
     host_unlock();
 
     const char *text = NULL;
-    int result = error_for(outcome.status, claim.level, &text);
+    int result = error_for(&s, &text);
     if (result != SNMPERR_SUCCESS)
-        explain(parms, &claim, &outcome, text);
+        explain(parms, &s.claim, &s.outcome, text);
     else if (earlier.topic != HOST_HINT_NONE)
         host_hint_give(&earlier);
-    else if (what == HOST_SENDS_REPLY && parms->pdu->errstat == SNMP_ERR_AUTHORIZATIONERROR)
-        host_log_denial(&claim, parms->pdu);
+    else if (s.what == HOST_SENDS_REPLY && parms->pdu->errstat == SNMP_ERR_AUTHORIZATIONERROR)
+        host_tell_denied_request(&s.claim, parms->pdu);
     return result;
 }

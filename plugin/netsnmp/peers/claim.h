@@ -14,6 +14,8 @@ typedef struct {
     bool listening;
     /* The session that talks to this engine, or NULL. */
     host_session *session;
+    /* What holds for the session that sends or receives it, whatever its engine. */
+    const uk_policy *policy;
 } host_claim;
 
 #endif

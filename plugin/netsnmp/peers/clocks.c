@@ -190,7 +190,7 @@ static bool is_vouched_for(const host_peer *peer, const uk_message *msg)
  */
 static void learn_guess(host_session *state, const uk_message *msg, const uk_outcome *outcome)
 {
-    bool is_awaited = msg->id == state->last_message_id;
+    bool is_awaited = msg->id == host_requests_latest(&state->sent)->message_id;
     bool is_blank = msg->time.boots == 0 && msg->time.time == 0;
     bool ends_discovery = is_awaited && state->session->securityEngineIDLen == 0;
     if (ends_discovery && has_given_clock(state)) /* as stock does */
@@ -214,7 +214,7 @@ void host_clock_learn(const host_claim *claim, host_key_source source, host_sess
 {
     if (claim->is_own_engine || claim->engine.len == 0)
         return;
-    bool is_answer = state && state->has_asked && uk_pdu_is_response(outcome->pdu.type);
+    bool is_answer = host_session_has_asked(state) && uk_pdu_is_response(outcome->pdu.type);
     if (outcome->authentic)
         learn_authentic(claim, source, is_answer, msg);
     else if (is_answer)

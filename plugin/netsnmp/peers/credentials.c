@@ -19,6 +19,32 @@ static const host_key_source under_a_peers_engine[] = {
     HOST_KEYS_LEFT_BEHIND, HOST_KEYS_INSUFFICIENT, HOST_KEYS_NONE,
 };
 
+/* Under usmkitOverride, the program's own secrets are dummies that anyone may know. */
+static const host_key_source overridden_at_a_port[] = {
+    HOST_KEYS_CONFIGURED,
+    HOST_KEYS_LINES,
+    HOST_KEYS_NONE,
+};
+static const host_key_source overridden_under_our_engine[] = {
+    HOST_KEYS_CONFIGURED,
+    HOST_KEYS_ALL_LINES,
+    HOST_KEYS_NONE,
+};
+static const host_key_source overridden_under_a_peers_engine[] = {
+    HOST_KEYS_ALL_LINES,
+    HOST_KEYS_NONE,
+};
+
+static const host_key_source *order_for(const host_claim *claim)
+{
+    bool is_overridden = uk_policy_overrides(claim->policy, claim->name);
+    if (claim->listening)
+        return is_overridden ? overridden_at_a_port : at_a_port;
+    if (claim->is_own_engine)
+        return is_overridden ? overridden_under_our_engine : under_our_engine;
+    return is_overridden ? overridden_under_a_peers_engine : under_a_peers_engine;
+}
+
 typedef struct {
     const host_claim *claim;
     uk_candidates *found;
@@ -54,9 +80,10 @@ static bool offer_configured(lookup *l)
 
 static bool offer_lines(lookup *l, bool with_snmp_conf)
 {
-    uk_directory_match(&host.settings.users, l->claim->name, l->claim->engine, l->found);
     if (with_snmp_conf)
-        uk_directory_match(&host.settings.client_users, l->claim->name, l->claim->engine, l->found);
+        host_session_match_lines(l->claim->session, l->claim->name, l->claim->engine, l->found);
+    else
+        uk_directory_match(&host.settings.users, l->claim->name, l->claim->engine, l->found);
     return l->found->count > 0;
 }
 
@@ -91,9 +118,7 @@ host_key_source host_find_credentials(const host_claim *claim, uk_candidates *fo
     l.own_suffices = l.own && uk_user_is_usable(l.own, claim->level);
     found->count = 0;
 
-    const host_key_source *source = claim->listening       ? at_a_port
-                                    : claim->is_own_engine ? under_our_engine
-                                                           : under_a_peers_engine;
+    const host_key_source *source = order_for(claim);
     while (!decides(&l, *source))
         source++;
     for (size_t i = 0; i < found->count; i++)

@@ -1,4 +1,4 @@
-/* Whose keys a message gets. docs/configuration.md has the same table. Call with the lock held. */
+/* Whose keys a message gets. docs/architecture.md has the same table. Call with the lock held. */
 #ifndef HOST_CREDENTIALS_H
 #define HOST_CREDENTIALS_H
 
@@ -9,7 +9,7 @@ typedef enum {
     HOST_KEYS_GIVEN,        /* to the session by the program, as with -A */
     HOST_KEYS_CONFIGURED,   /* a user in the host's table with that very engine and name */
     HOST_KEYS_LINES,        /* usmkitUser lines of the program's own file */
-    HOST_KEYS_ALL_LINES,    /* those, and then snmp.conf's */
+    HOST_KEYS_ALL_LINES,    /* those of hosts/NAME.conf, those, and snmp.conf's */
     HOST_KEYS_DEFAULTS,     /* taken by the session from snmp.conf's def... lines */
     HOST_KEYS_LEFT_BEHIND,  /* what the host's table has kept of some session */
     HOST_KEYS_INSUFFICIENT, /* the session's, too few for the level; the refusal then says so */

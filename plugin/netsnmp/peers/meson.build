@@ -1,1 +1,3 @@
-host_sources += files('clocks.c', 'credentials.c', 'session.c', 'session_entry.c')
+host_sources += files(
+  'clocks.c', 'credentials.c', 'lines.c', 'requests.c', 'session.c', 'session_entry.c',
+)

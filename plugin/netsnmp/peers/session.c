@@ -1,8 +1,13 @@
 #include "session.h"
 
-#include "netsnmp/tables/clock_table.h"
+#include "netsnmp/config/peer_files.h"
 #include "netsnmp/tables/user_table.h"
 #include "usm/base/text.h"
+
+struct host_peer_lines {
+    host_settings own;
+    uk_policy in_force;
+};
 
 /* A side table, because programs copy netsnmp_session structs, and securityInfo with them. */
 static uk_table states;
@@ -21,26 +26,24 @@ static host_session *detach(const netsnmp_session *session)
     return (host_session *)node;
 }
 
-static void free_state(host_session *state)
+void host_session_free(host_session *state)
 {
     if (!state)
         return;
     while (state->held.count > 0)
         snmp_free_pdu(state->held.pdus[--state->held.count]);
+    if (state->lines)
+        host_settings_clear(&state->lines->own);
+    free(state->lines);
+    free(state->hint);
     uk_user_free(state->user);
     hc_wipe(state, sizeof *state);
     free(state);
 }
 
-static bool is_sending(const netsnmp_session *session)
-{
-    return session && session->isAuthoritative == SNMP_SESS_NONAUTHORITATIVE &&
-           session->securityModel == SNMP_SEC_MODEL_USM;
-}
-
 host_session *host_session_find(const netsnmp_session *session)
 {
-    if (!is_sending(session))
+    if (!host_session_is_sending(session))
         return NULL;
     host_session *state = (host_session *)uk_table_first(&states, hash_of(session));
     return state && state->id == session->sessid ? state : NULL;
@@ -49,10 +52,10 @@ host_session *host_session_find(const netsnmp_session *session)
 host_session *host_session_of(const netsnmp_session *session)
 {
     host_session *state = host_session_find(session);
-    if (state || !is_sending(session))
+    if (state || !host_session_is_sending(session))
         return state;
 
-    free_state(detach(session));
+    host_session_free(detach(session));
     state = calloc(1, sizeof *state);
     if (!state || !uk_table_insert(&states, &state->node, hash_of(session))) {
         free(state);
@@ -125,9 +128,16 @@ uk_user *host_session_user(host_session *state)
     return state->user;
 }
 
+void host_session_note_keys(host_session *state, const netsnmp_session *given)
+{
+    bool brings_keys = given->securityAuthKeyLen > 0 || given->securityAuthLocalKeyLen > 0;
+    state->has_attached_user = !brings_keys && attached_user(given);
+    state->has_default_keys = !brings_keys && !state->has_attached_user;
+}
+
 bool host_session_hears_any_engine(const host_session *state)
 {
-    return state && state->has_asked && attached_user(state->session);
+    return host_session_has_asked(state) && attached_user(state->session);
 }
 
 bool host_session_follows(host_session *state, uk_span engine, bool may_choose)
@@ -145,48 +155,57 @@ bool host_session_follows(host_session *state, uk_span engine, bool may_choose)
     return true;
 }
 
-int host_session_setup(netsnmp_session *given, netsnmp_session *session)
+void host_session_read_file(const netsnmp_session *session)
 {
-    bool brings_keys = given->securityAuthKeyLen > 0 || given->securityAuthLocalKeyLen > 0;
-    int result = host_stock.session_setup(given, session); /* fills in snmp.conf's defaults */
-    if (session->version == SNMP_VERSION_1 || session->version == SNMP_VERSION_2c)
-        return result;
+    host_settings own = {0};
+    bool has_lines = host_peer_files_read(session->peername, &own);
     host_lock();
     host_session *state = host_session_of(session);
-    if (state) {
-        state->has_attached_user = !brings_keys && attached_user(given);
-        state->has_default_keys = !brings_keys && !state->has_attached_user;
+    if (state && !state->has_read_its_file) {
+        state->lines = has_lines ? calloc(1, sizeof *state->lines) : NULL;
+        state->has_read_its_file = !has_lines || state->lines;
+        if (state->lines) {
+            state->lines->own = own;
+            own = (host_settings){0};
+        }
     }
+    host_settings_clear(&own);
     host_unlock();
-    return result;
 }
 
-static bool retire(uk_node *node, void *unused)
+const uk_policy *host_session_policy(host_session *state)
 {
-    (void)unused;
-    host_session *state = (host_session *)node;
-    host_session_hint_close(&state->hint);
-    free_state(state);
-    return true;
+    if (!state || !state->lines)
+        return &host.settings.policy;
+    /* Made afresh, as a reload frees what it borrows. */
+    state->lines->in_force = uk_policy_for_peer(&host.settings.policy, &state->lines->own.policy);
+    return &state->lines->in_force;
 }
 
-int host_session_close(netsnmp_session *session)
+void host_session_match_lines(const host_session *state, uk_span name, uk_span engine,
+                              uk_candidates *found)
+{
+    if (state && state->lines) {
+        uk_directory_match(&state->lines->own.users, name, engine, found);
+        uk_directory_match(&state->lines->own.client_users, name, engine, found);
+    }
+    uk_directory_match(&host.settings.users, name, engine, found);
+    uk_directory_match(&host.settings.client_users, name, engine, found);
+}
+
+host_session *host_session_detach(const netsnmp_session *session)
 {
     host_lock();
     host_session *state = detach(session);
     host_unlock();
-    if (state)
-        retire(&state->node, NULL);
-    return host_stock.session_close ? host_stock.session_close(session) : SNMPERR_SUCCESS;
+    return state;
 }
 
-void host_sessions_clear(void)
+uk_table host_sessions_detach(void)
 {
     host_lock();
     uk_table all = states;
     states = (uk_table){0};
-    host_clock_table_forget();
     host_unlock();
-    uk_table_sweep(&all, retire, NULL);
-    host_hint_log_suppressed();
+    return all;
 }

@@ -2,7 +2,7 @@
 #ifndef HOST_SESSION_H
 #define HOST_SESSION_H
 
-#include "netsnmp/explain/session_hint.h"
+#include "requests.h"
 
 /* A session points to its localized keys, and the program may free them once it is open. */
 typedef struct {
@@ -45,21 +45,32 @@ typedef struct {
     host_local_key priv_key;
     uk_user *user;
     host_peer peer;
-    bool has_asked; /* it has sent a request or an inform */
-    /* The latest of those, and how often in a row it has been resent. */
-    uint32_t last_message_id;
-    long last_request_id;
-    int resends;
+    host_requests sent;
     host_held_informs held;
-    host_session_hint hint;
+    bool has_read_its_file;
+    struct host_peer_lines *lines;  /* those of hosts/NAME.conf, or NULL */
+    struct host_session_hint *hint; /* from malloc(), and not ours to read; or NULL */
 } host_session;
 
-/* Entries of the host's table. They take the lock. */
-int host_session_setup(netsnmp_session *given, netsnmp_session *session);
-int host_session_close(netsnmp_session *session);
+/* These take the lock. */
 
-/* Drops every state, with any last hint. Takes the lock. */
-void host_sessions_clear(void);
+/* Reads the usmkit lines of hosts/NAME.conf for the session, unless that has been done. */
+void host_session_read_file(const netsnmp_session *session);
+
+/* The caller then owns the state, which may be NULL, or the table of them all. */
+host_session *host_session_detach(const netsnmp_session *session);
+uk_table host_sessions_detach(void);
+
+static inline bool host_session_is_sending(const netsnmp_session *session)
+{
+    return session && session->isAuthoritative == SNMP_SESS_NONAUTHORITATIVE &&
+           session->securityModel == SNMP_SEC_MODEL_USM;
+}
+
+static inline bool host_session_has_asked(const host_session *state)
+{
+    return state && state->sent.count > 0;
+}
 
 static inline uk_span host_session_name(const netsnmp_session *session)
 {
@@ -73,10 +84,22 @@ static inline uk_span host_session_engine(const netsnmp_session *session)
 
 /* The rest need the lock held. */
 
+void host_session_free(host_session *state);
+
+/* Notes whether the program gave the session its keys. `given` is what it asked to be opened. */
+void host_session_note_keys(host_session *state, const netsnmp_session *given);
+
 /* Made at first use, as a session may be older than the module. NULL for a listening one. */
 host_session *host_session_of(const netsnmp_session *session);
 /* The same, but never made. */
 host_session *host_session_find(const netsnmp_session *session);
+
+/* The program's policy, with the lines for this session's peer. `state` may be NULL. */
+const uk_policy *host_session_policy(host_session *state);
+
+/* Appends the usmkitUser lines that may serve a session: its peer's, the program's, snmp.conf's. */
+void host_session_match_lines(const host_session *state, uk_span name, uk_span engine,
+                              uk_candidates *found);
 
 /* The credentials that the session holds now. NULL without memory. */
 uk_user *host_session_user(host_session *state);

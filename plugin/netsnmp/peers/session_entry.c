@@ -7,17 +7,16 @@
  * Where usmkitUser lines serve in its place, an entry would show protocols and keys that
  * are not in use, and would open the port when those lines went.
  */
-static bool gives_way_to_lines(const netsnmp_session *session, const uk_user *user)
+static bool gives_way_to_lines(host_session *state, const uk_user *user)
 {
     uint8_t own_id[UK_ENGINE_MAX];
-    uk_span engine = host_session_engine(session);
-    bool has_keys = uk_user_is_usable(user, UK_AUTH);
+    uk_span engine = host_session_engine(state->session);
     uk_candidates lines = {0};
-    if (!has_keys || uk_span_equal(engine, host_engine_id(own_id)))
+    if (!uk_user_is_usable(user, UK_AUTH))
+        host_session_match_lines(state, user->is.name, engine, &lines);
+    else if (uk_span_equal(engine, host_engine_id(own_id)))
         uk_directory_match(&host.settings.users, user->is.name, engine, &lines);
-    if (!has_keys)
-        uk_directory_match(&host.settings.client_users, user->is.name, engine, &lines);
-    return lines.count > 0;
+    return lines.count > 0 || uk_policy_overrides(host_session_policy(state), user->is.name);
 }
 
 static void set_key(u_char **key, size_t *len, const uint8_t *octets, size_t octets_len)
@@ -67,7 +66,7 @@ static int enter(struct session_list *slp, netsnmp_session *session)
 {
     host_session *state = host_session_of(session);
     uk_user *user = state ? host_session_user(state) : NULL;
-    if (user && gives_way_to_lines(session, user))
+    if (user && gives_way_to_lines(state, user))
         return SNMPERR_SUCCESS;
 
     struct usmUser *entry = keeps_its_user(session) ? NULL

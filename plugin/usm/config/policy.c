@@ -29,6 +29,24 @@ void uk_policy_clear(uk_policy *policy)
     policy->known_engines = NULL;
 }
 
+uk_policy uk_policy_for_peer(const uk_policy *general, const uk_policy *peers_own)
+{
+    uk_policy both = *general;
+    for (size_t i = 0; i < UK_AUTH_COUNT; i++)
+        both.forbidden_auth[i] |= peers_own->forbidden_auth[i];
+    for (size_t i = 0; i < UK_PRIV_COUNT; i++)
+        both.forbidden_priv[i] |= peers_own->forbidden_priv[i];
+    if (peers_own->lockout)
+        both.lockout = peers_own->lockout;
+    if (peers_own->known_engines) {
+        both.known_engines = peers_own->known_engines;
+        both.refuse_unlisted = peers_own->refuse_unlisted;
+    }
+    both.known_engines_lost |= peers_own->known_engines_lost;
+    both.peers_own = peers_own;
+    return both;
+}
+
 const uk_protocol_id *uk_policy_forbids(const uk_policy *policy, const uk_auth_protocol *auth,
                                         const uk_priv_protocol *priv, uk_level level)
 {
@@ -61,12 +79,14 @@ static bool enlist(uk_directory *names, const char *name)
 
 bool uk_policy_is_relaxed(const uk_policy *policy, uk_span name)
 {
-    return lists(&policy->relaxed_users, name);
+    return lists(&policy->relaxed_users, name) ||
+           (policy->peers_own && lists(&policy->peers_own->relaxed_users, name));
 }
 
 bool uk_policy_overrides(const uk_policy *policy, uk_span name)
 {
-    return lists(&policy->overridden_users, name);
+    return lists(&policy->overridden_users, name) ||
+           (policy->peers_own && lists(&policy->peers_own->overridden_users, name));
 }
 
 static bool read_word(const char **text, word_buffer word)
@@ -268,16 +288,17 @@ static const char *apply_known_engines(uk_policy *policy, const char *text)
 }
 
 const uk_policy_token uk_policy_tokens[UK_POLICY_TOKEN_COUNT] = {
-    {"usmkitAllow", "USER|* PREFIX...", apply_allow, true},
-    {"usmkitClock", "relaxed USER", apply_clock, false},
-    {"usmkitCrypto", "native|openssl", apply_crypto, true},
-    {"usmkitForbid", "PROTOCOL...", apply_forbid, true},
-    {"usmkitHints", "yes|no|syslog", apply_hints, false},
-    {"usmkitKnownEngines", "FILE [strict]", apply_known_engines, true},
-    {"usmkitMaxEngines", "COUNT", apply_max_engines, false},
-    {"usmkitNotify", "yes|no|COUNT", apply_notify, false},
-    {"usmkitOverride", "USER...", apply_override, false},
-    {"usmkitOwnClock", "saved|wall", apply_own_clock, false},
-    {"usmkitReplayGuard", "yes|no", apply_replay_guard, true},
-    {"usmkitSavedUsers", "use|ignore", apply_saved_users, true},
+    {"usmkitAllow", "USER|* PREFIX...", apply_allow, .restricts = true},
+    {"usmkitClock", "relaxed USER", apply_clock, .is_per_peer = true},
+    {"usmkitCrypto", "native|openssl", apply_crypto, .restricts = true},
+    {"usmkitForbid", "PROTOCOL...", apply_forbid, .restricts = true, .is_per_peer = true},
+    {"usmkitHints", "yes|no|syslog", apply_hints, .restricts = false},
+    {"usmkitKnownEngines", "FILE [strict]", apply_known_engines, .restricts = true,
+     .is_per_peer = true},
+    {"usmkitMaxEngines", "COUNT", apply_max_engines, .restricts = false},
+    {"usmkitNotify", "yes|no|COUNT", apply_notify, .restricts = false},
+    {"usmkitOverride", "USER...", apply_override, .is_per_peer = true},
+    {"usmkitOwnClock", "saved|wall", apply_own_clock, .restricts = false},
+    {"usmkitReplayGuard", "yes|no", apply_replay_guard, .restricts = true},
+    {"usmkitSavedUsers", "use|ignore", apply_saved_users, .restricts = true},
 };

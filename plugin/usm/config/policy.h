@@ -9,7 +9,7 @@
 
 typedef enum { UK_HINTS_YES, UK_HINTS_NO, UK_HINTS_SYSLOG } uk_hints_mode;
 
-typedef struct {
+typedef struct uk_policy {
     bool forbidden_auth[UK_AUTH_COUNT];
     bool forbidden_priv[UK_PRIV_COUNT];
     /* If not NULL, why every protocol is forbidden. */
@@ -37,11 +37,16 @@ typedef struct {
     /* The caller's, for each line: whether it is the program's own rather than snmp.conf's. */
     bool line_is_programs;
     bool known_engines_is_programs;
+    /* If not NULL, its relaxed and overridden users count too. */
+    const struct uk_policy *peers_own;
 } uk_policy;
 
 /* The defaults. Clearing frees what the lines allocated. */
 void uk_policy_init(uk_policy *policy);
 void uk_policy_clear(uk_policy *policy);
+
+/* `general` with the lines for one peer laid over it. The result borrows from both. */
+uk_policy uk_policy_for_peer(const uk_policy *general, const uk_policy *peers_own);
 
 /* The first protocol that a message at this level would use and must not, or NULL. */
 const uk_protocol_id *uk_policy_forbids(const uk_policy *policy, const uk_auth_protocol *auth,
@@ -60,6 +65,8 @@ typedef struct {
     const char *(*apply)(uk_policy *policy, const char *text);
     /* Whether the line's loss would let more through. */
     bool restricts;
+    /* Whether it can hold for one peer alone. */
+    bool is_per_peer;
 } uk_policy_token;
 
 enum { UK_POLICY_TOKEN_COUNT = 12 };

@@ -33,12 +33,23 @@ uk_address uk_address_of(const void *sockaddr, size_t len)
         memcpy(address.ip + sizeof mapped, &peer.v4.sin_addr, sizeof peer.v4.sin_addr);
     } else if (peer.v4.sin_family == AF_INET6 && given.len == sizeof peer.v6) {
         address = (uk_address){.kind = UK_IP_ADDRESS, .port = ntohs(peer.v6.sin6_port)};
+        address.came_over_ipv6 = true;
         memcpy(address.ip, &peer.v6.sin6_addr, UK_IP_LEN);
         address.scope = is_link_local(address.ip) ? peer.v6.sin6_scope_id : 0;
     } else if (peer.v4.sin_family == AF_UNIX) {
         address.kind = UK_UNIX_SOCKET;
     }
     return address;
+}
+
+void uk_sender_text(const uk_address *address, char *out, size_t size)
+{
+    if (address->kind != UK_IP_ADDRESS)
+        snprintf(out, size, "-");
+    else if (address->came_over_ipv6)
+        inet_ntop(AF_INET6, address->ip, out, (socklen_t)size);
+    else
+        inet_ntop(AF_INET, address->ip + sizeof mapped, out, (socklen_t)size);
 }
 
 /* Other characters could end a field of the log, or start a comment. */

@@ -18,6 +18,7 @@ typedef struct {
     uint8_t ip[UK_IP_LEN]; /* IPv4 is kept mapped, so that each host has one form */
     uint32_t scope;        /* the interface of a link-local address, else 0 */
     uint16_t port;
+    bool came_over_ipv6;
 } uk_address;
 
 /* From a struct sockaddr of `len` octets, which may be NULL, short or unaligned. */
@@ -25,6 +26,9 @@ uk_address uk_address_of(const void *sockaddr, size_t len);
 
 /* 192.0.2.1:161 or [fe80::1%eth0]:161; port 0 is left out. "-" if it is not IP. Returns `out`. */
 char *uk_address_text(const uk_address *address, char out[UK_ADDRESS_TEXT_SIZE]);
+
+/* The IP address alone, as its socket had it: that is what a firewall must block. Or "-". */
+void uk_sender_text(const uk_address *address, char *out, size_t size);
 
 bool uk_ip_is_v4(const uint8_t ip[UK_IP_LEN]);
 

@@ -185,3 +185,24 @@ uk_keys *uk_user_keys(uk_user *user, uk_span engine, uk_level level)
     uk_user_remember(user, keys);
     return keys;
 }
+
+static uint8_t *append(uint8_t *out, uk_span field)
+{
+    *out = (uint8_t)field.len;
+    return uk_span_copy(out + 1, field);
+}
+
+uint64_t uk_user_tag(const uk_user *user, uk_span engine, uk_level level)
+{
+    const uk_user_view *is = &user->is;
+    uint8_t fields[6 + sizeof user->storage];
+    uint8_t *end = append(append(append(fields, engine), is->name), is->auth_key.octets);
+    *end++ = (uint8_t)(is->auth - uk_auth_protocols);
+    if (level == UK_AUTH_PRIV) {
+        end = append(end, is->priv_key.octets);
+        *end++ = is->priv ? (uint8_t)(is->priv - uk_priv_protocols) : UK_PRIV_COUNT;
+    }
+    uint64_t tag = uk_table_hash((uk_span){fields, (size_t)(end - fields)});
+    hc_wipe(fields, sizeof fields);
+    return tag;
+}

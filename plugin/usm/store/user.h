@@ -62,6 +62,9 @@ void uk_user_meet(uk_user *user, uk_span engine);
 /* Whether it has the view's protocols and keys. */
 bool uk_user_has_keys(const uk_user *user, const uk_user_view *view);
 
+/* A keyed hash of its name, and of the protocols and keys that `level` uses, at that engine. */
+uint64_t uk_user_tag(const uk_user *user, uk_span engine, uk_level level);
+
 /* Whether it has the protocols that the level needs; and also fitting keys for them. */
 bool uk_user_supports(const uk_user *user, uk_level level);
 bool uk_user_is_usable(const uk_user *user, uk_level level);

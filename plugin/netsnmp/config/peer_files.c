@@ -1,0 +1,127 @@
+#include "peer_files.h"
+
+#include "create_user.h"
+#include "own_user.h"
+#include "reading.h"
+#include "sources.h"
+#include "tokens.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <unistd.h>
+
+typedef struct {
+    host_settings *own;
+    bool has_lines;
+} reading;
+
+/* Net-SNMP's test: a name with a port or a transport has no file. */
+static bool may_have_file(const char *peer)
+{
+    for (const char *c = peer; c && *c; c++)
+        if (!isalnum((unsigned char)*c) && *c != '.' && *c != '-')
+            return false;
+    return peer && *peer;
+}
+
+static bool on_file(host_walk *walk, host_file *file)
+{
+    reading *r = walk->context;
+    if (file->failure == ENOMEM) {
+        r->own->policy.lockout = HOST_NO_MEMORY_TO_READ;
+        r->has_lines = true;
+    }
+    char shown[HOST_PLACE_SIZE];
+    if (file->failure && host.is_daemon && access(file->path, F_OK) == 0)
+        snmp_log(LOG_WARNING, "usmkit: cannot read %s (%s); no usmkit line there has any effect\n",
+                 host_show_path(file->path, shown), strerror(file->failure));
+    return true;
+}
+
+static const char *apply(host_settings *own, const host_line *line, char *error, size_t size)
+{
+    host_line fed = {.type = "snmp", .token = line->token, .text = line->text};
+    host_lock();
+    own->policy.backend = uk_active_backend();
+    const char *why = host_reading_apply(own, &fed, error, size);
+    if (!host.is_reading)
+        uk_key_cache_wipe(&host_key_cache);
+    host_unlock();
+    return why;
+}
+
+static void on_line(host_walk *walk, const host_line *line)
+{
+    reading *r = walk->context;
+    if (!host_reading_wants(line))
+        return;
+    const uk_policy_token *policy = host_policy_token(line->token);
+    char buffer[UK_SOURCE_ERROR_SIZE];
+    const char *error = !policy || policy->is_per_peer
+                            ? apply(r->own, line, buffer, sizeof buffer)
+                            : "this line is for the whole program, and has no effect in the file "
+                              "of one host; move it to snmp.conf";
+    r->has_lines = true;
+    if (error)
+        host_reading_complain(line, policy ? policy->token : HOST_USER_TOKEN, error);
+    host_warn_of_quoting(line);
+}
+
+bool host_peer_files_read(const char *peer, host_settings *own)
+{
+    reading r = {.own = own};
+    if (may_have_file(peer))
+        host_sources_walk_peer(&(host_walk){.on_file = on_file, .on_line = on_line, .context = &r},
+                               peer);
+    return r.has_lines;
+}
+
+static uint64_t hash_of(const host_line *line)
+{
+    return uk_table_hash(uk_span_of_text(line->token)) * 3 +
+           uk_table_hash(uk_span_of_text(line->text));
+}
+
+static bool on_any_file(host_walk *walk, host_file *file)
+{
+    (void)walk;
+    return !file->failure;
+}
+
+static void note_line(host_walk *walk, const host_line *line)
+{
+    if (!host_reading_wants(line) || uk_table_first(walk->context, hash_of(line)))
+        return;
+    uk_node *node = malloc(sizeof *node);
+    if (node && !uk_table_insert(walk->context, node, hash_of(line)))
+        free(node);
+}
+
+static bool drop_node(uk_node *node, void *unused)
+{
+    (void)unused;
+    free(node);
+    return true;
+}
+
+/* A handler is told no file, so we look through them all, and again only for a line that is new. */
+bool host_peer_files_hold(const host_line *line)
+{
+    static uk_table seen;
+    uint64_t hash = hash_of(line);
+    host_lock();
+    bool holds = uk_table_first(&seen, hash) != NULL;
+    host_unlock();
+    if (holds)
+        return true;
+
+    uk_table now = {0};
+    host_sources_walk_peer(
+        &(host_walk){.on_file = on_any_file, .on_line = note_line, .context = &now}, "");
+    holds = uk_table_first(&now, hash) != NULL;
+    host_lock();
+    uk_table_sweep(&seen, drop_node, NULL);
+    seen = now;
+    host_unlock();
+    return holds;
+}
