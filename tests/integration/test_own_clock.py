@@ -157,7 +157,9 @@ def test_stock_receiver_takes_every_trap_of_many_runs(lab, shifted):
         list(pool.map(lambda _: send(), range(8)))
     for shift in (100, 90, 12 * YEAR, 60 * YEAR, 60 * YEAR - 10):  # some are overtaken
         send(env=shifted(shift))
-    assert (receiver.received("trap"), receiver.received("lost")) == (14, 0)
+    send(env=shifted(60 * YEAR - 1000), text="lost")  # the time of day has stepped back
+    send(env=shifted(60 * YEAR + 1))
+    assert (receiver.received("trap"), receiver.received("lost")) == (15, 0)
 
 
 @pytest.mark.parametrize("engine", [OWN_ENGINE, SENDER], ids=["own engine ID", "another"])
@@ -216,14 +218,15 @@ def test_daemon_without_snmpv3_users_says_nothing_until_it_has_one(lab):
 
 
 @pytest.mark.parametrize("snmp_conf, elsewhere, why", [
-    ([], None, None), (["noPersistentSave yes"], None, None),
+    ([], None, None), (["noPersistentSave yes"], None, "noPersistentSave"),
     (["noPersistentLoad yes"], None, "noPersistentLoad"),
     ([], "SNMP_PERSISTENT_DIR", "SNMPCONFPATH"), ([], "SNMP_PERSISTENT_FILE", "SNMPCONFPATH")])
 def test_warning_comes_just_where_boots_are_lost(lab, tmp_path, snmp_conf, elsewhere, why):
     env = {elsewhere: str(tmp_path / "snmptrapd.conf")} if elsewhere else {}
     receiver = lab.receiver([USER.line()], snmp_conf=snmp_conf, env=env)
     assert [why in cause for _, cause, _ in warnings_of(receiver)] == [True] * bool(why)
-    restart(receiver, forget=False)
+    for _ in range(2):
+        restart(receiver, forget=False)
     assert (receiver.boots == 1) == bool(why)
 
 

@@ -8,10 +8,12 @@ import subprocess
 import pytest
 
 import wire
-from lab import (DLMOD, MODULE, MODULE_PROPER, USMKIT, access, copy_of_build, engine_id, logs,
-                 wait_for)
+from api import Sink
+from lab import (DLMOD, MODULE, MODULE_PROPER, USMKIT, Place, access, copy_of_build, engine_id,
+                 logs, wait_for)
 from open_folder import NOBODY, open_folder  # noqa: F401
-from status import interpreter, leave_to_look, row_of, rows, status  # noqa: F401
+from status import leave_to_look  # noqa: F401
+from status import interpreter, only_root_may_look, row_of, rows, status
 
 OLD = wire.User("ops", "SHA", "old-auth-secret", "AES", "old-priv-secret")
 NEW = wire.User("ops", "SHA-256", "new-auth-secret", "AES", "new-priv-secret")
@@ -83,7 +85,7 @@ def test_restrictions_are_those_in_force_and_not_those_on_disk(lab, tmp_path):
         "# moved down", *access(NEW, "usmkitUser"), "usmkitForbid MD5 DES", "usmkitReplayGuard yes",
         "usmkitAllow ops 127.0.0.1 10.0.0.0/8", "usmkitAllow * 127.0.0.0/8", "usmkitOverride ops",
         "usmkitSavedUsers ignore", f"usmkitKnownEngines {tmp_path}/known strict",
-        "usmkitClock relaxed ups"])
+        "usmkitClock relaxed ups", "usmkitOwnClock wall"])
     before = row_of(agent)
     assert policy_of(before) == []
     agent.reload()
@@ -92,7 +94,7 @@ def test_restrictions_are_those_in_force_and_not_those_on_disk(lab, tmp_path):
         "usmkitAllow * from 1 network", "usmkitAllow ops from 2 networks",
         "usmkitClock relaxed ups", "usmkitForbid DES", "usmkitForbid MD5",
         f"usmkitKnownEngines {tmp_path}/known strict", "usmkitOverride ops",
-        "usmkitReplayGuard yes", "usmkitSavedUsers ignore"]
+        "usmkitOwnClock wall", "usmkitReplayGuard yes", "usmkitSavedUsers ignore"]
     assert after["users"] == [{**before["users"][0], "line": before["users"][0]["line"] + 1}]
     assert served(after) == [1]
 
@@ -212,15 +214,33 @@ def test_program_under_another_root_is_judged_by_its_own_files(lab, tmp_path):
         assert row_of(python)["state"] == "stale"
 
 
+def as_stranger(folder):
+    command = copy_of_build(folder)
+    shutil.copy(USMKIT.with_name("usmkit-tools"), command.parent)
+    return {"command": command, "user": 65533, "cwd": "/",
+            "env": {**os.environ, "GCOV_PREFIX": "/dev/null", "GCOV_ERROR_FILE": "/dev/null"}}
+
+
+def test_user_reads_programs_of_their_own_unless_the_kernel_forbids_it(lab, folder):
+    stranger = as_stranger(folder)
+    env = {**Place(folder / "conf", True).env, "GCOV_PREFIX": "/dev/null"}
+    with Sink() as sink, subprocess.Popen(
+            [stranger["command"], "run", "snmpget", *NEW.flags(), "-t60", sink.address, "1.3"],
+            user=stranger["user"], cwd="/", env=env, stderr=subprocess.DEVNULL) as client:
+        try:
+            sink.next()
+            [row] = rows(client.pid, **stranger)
+        finally:
+            client.kill()
+    assert row["state"] == ("unknown" if only_root_may_look() else "active")
+
+
 def test_daemon_without_privileges_is_read_by_root_alone(lab, folder):
     agent = lab.agent(["usmkitForbid MD5"], args=NOBODY)
     row = row_of(agent)
     assert (row["state"], row["uid"], policy_of(row)) == ("active", 65534, ["usmkitForbid MD5"])
 
-    command = copy_of_build(folder)
-    shutil.copy(USMKIT.with_name("usmkit-tools"), command.parent)
-    stranger = {"command": command, "user": 65533, "cwd": "/",
-                "env": {**os.environ, "GCOV_PREFIX": "/dev/null", "GCOV_ERROR_FILE": "/dev/null"}}
+    stranger = as_stranger(folder)
     row = row_of(agent, **stranger)
     assert (row["state"], row["counters"]) == ("unknown", None) and "root" in row["reason"]
     result = status(**stranger)

@@ -35,10 +35,14 @@ for line in sys.stdin:
 """
 
 
+def only_root_may_look():
+    scope = pathlib.Path("/proc/sys/kernel/yama/ptrace_scope")
+    return scope.exists() and int(scope.read_text()) > 0
+
+
 @pytest.fixture(autouse=True)
 def leave_to_look():
-    scope = pathlib.Path("/proc/sys/kernel/yama/ptrace_scope")
-    if os.geteuid() != 0 and scope.exists() and int(scope.read_text()):
+    if os.geteuid() != 0 and only_root_may_look():
         pytest.skip("only root can read another process's memory here")
 
 

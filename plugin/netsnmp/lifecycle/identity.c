@@ -76,14 +76,20 @@ static bool can_save(void)
     return false;
 }
 
-/* Net-SNMP does not save under noPersistentLoad, and does under noPersistentSave. */
+static bool is_set(int which)
+{
+    return netsnmp_ds_get_boolean(NETSNMP_DS_LIBRARY_ID, which);
+}
+
+/* Under noPersistentSave, Net-SNMP 5.9 appends to the file, and then cannot read it back. */
 static const char *why_lost(void)
 {
-    if (netsnmp_ds_get_boolean(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_DONT_PERSIST_STATE) ||
-        netsnmp_ds_get_boolean(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_DISABLE_PERSISTENT_LOAD))
-        return "noPersistentLoad, or the program itself, stops it from saving";
+    if (is_set(NETSNMP_DS_LIB_DONT_PERSIST_STATE) ||
+        is_set(NETSNMP_DS_LIB_DISABLE_PERSISTENT_LOAD) ||
+        is_set(NETSNMP_DS_LIB_DISABLE_PERSISTENT_SAVE))
+        return "noPersistentLoad, noPersistentSave or the program itself keeps it from using";
     if (!review.file_is_read)
-        return netsnmp_ds_get_boolean(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_DONT_READ_CONFIGS)
+        return is_set(NETSNMP_DS_LIB_DONT_READ_CONFIGS)
                    ? "-C keeps it from reading"
                    : "its search path (SNMPCONFPATH) leaves out";
     return can_save() ? NULL : "its user cannot write";
