@@ -5,7 +5,6 @@
 #include "objects.h"
 
 #include "user_rows.h"
-#include "values.h"
 
 static const oid objects[] = {MIB_OBJECTS};
 

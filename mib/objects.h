@@ -2,23 +2,12 @@
 #ifndef MIB_OBJECTS_H
 #define MIB_OBJECTS_H
 
-#include "netsnmp/host.h"
-#include "netsnmp/explain/refusal.h"
+#include "values.h"
 
 #define MIB_ROOT 1, 3, 6, 1, 4, 1, 8072, 9999, 9999, 3414
 #define MIB_OBJECTS MIB_ROOT, 1
 
 enum { MIB_BURST_REFUSALS = 6 }; /* below MIB_OBJECTS */
-
-/* The columns of usmkitRefusalEntry. */
-typedef enum {
-    MIB_REFUSAL_TIME = 2,
-    MIB_REFUSAL_REASON,
-    MIB_REFUSAL_SOURCE,
-    MIB_REFUSAL_USER,
-    MIB_REFUSAL_ENGINE,
-    MIB_REFUSAL_HINT,
-} mib_refusal_column;
 
 typedef enum { MIB_FOUND, MIB_NO_INSTANCE, MIB_NO_OBJECT } mib_result;
 

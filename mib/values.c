@@ -1,6 +1,5 @@
 #include "values.h"
 
-#include "objects.h"
 #include "usm/base/text.h"
 
 static void set_text(netsnmp_variable_list *var, const char *text)

@@ -1,12 +1,15 @@
 #include "encode.h"
 
+#include "netsnmp/explain/hint_output.h"
 #include "sender.h"
 
 /* The forward header starts with a SEQUENCE tag and three length octets, to be filled in. */
 enum { FORWARD_PLACEHOLDER = 4 };
 
-static int generate(const uk_outgoing *msg, uint8_t *out, size_t size, const netsnmp_pdu *pdu)
+static int generate(const uk_outgoing *msg, uint8_t *out, size_t size,
+                    const struct snmp_secmod_outgoing_params *parms)
 {
+    const netsnmp_pdu *pdu = parms->pdu;
     host_lock();
     bool ok = uk_generate_outgoing(msg, out);
     bool will_be_sent = pdu->msgMaxSize <= 0 || size <= (size_t)pdu->msgMaxSize;
@@ -15,6 +18,9 @@ static int generate(const uk_outgoing *msg, uint8_t *out, size_t size, const net
     host_unlock();
     if (ok)
         return SNMPERR_SUCCESS;
+    host_hint_unsent(parms->session, msg->user,
+                     "OpenSSL would not encrypt or sign the message; this machine may not allow "
+                     "the user's protocols, as FIPS mode rules out MD5, DES and 3DES");
     return msg->level == UK_AUTH_PRIV ? SNMPERR_USM_ENCRYPTIONERROR
                                       : SNMPERR_USM_AUTHENTICATIONFAILURE;
 }
@@ -37,7 +43,7 @@ int host_encode_reverse(struct snmp_secmod_outgoing_params *parms)
         uint8_t *end = *parms->wholeMsg + *parms->wholeMsgLen;
         msg.scoped_pdu.data = end - msg.scoped_pdu.len;
         *parms->wholeMsgOffset = size;
-        result = generate(&msg, end - size, size, parms->pdu);
+        result = generate(&msg, end - size, size, parms);
     }
     uk_keys_release(msg.keys);
     return result;
@@ -103,7 +109,7 @@ int host_encode_forward(struct snmp_secmod_outgoing_params *parms)
     if (result == SNMPERR_SUCCESS) {
         *parms->wholeMsg = parms->globalData;
         *parms->wholeMsgLen = size;
-        result = generate(&msg, parms->globalData, size, pdu);
+        result = generate(&msg, parms->globalData, size, parms);
     }
     free(scratch.data);
     uk_keys_release(msg.keys);

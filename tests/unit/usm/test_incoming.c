@@ -167,7 +167,7 @@ static void keys_of_the_wrong_length_serve_nobody(void **state)
     uk_user *user = add_user(s, OPS);
     user->is.priv_key.octets.len--;
     EXPECT(UK_UNDECRYPTABLE, .time = NOW);
-    assert_hint("no privacy key");
+    assert_hint("privacy key does not fit AES");
     assert_null(uk_user_keys(user, uk_span_of_text(HERE), UK_AUTH_PRIV));
     user->is.auth_key.octets.len--;
     EXPECT(UK_KEY_UNUSABLE, .time = NOW);
