@@ -11,7 +11,7 @@ foreach part : from_dir.split('/')
 endforeach
 
 # It stands before every `usmkit run`, so it links nothing but libc.
-cli = executable('usmkit', 'command.c', 'main.c', 'run.c', 'tools.c',
+cli = executable('usmkit', 'command.c', 'main.c', 'run.c', 'stand_in.c', 'tools.c',
   c_args: [
     '-DUSMKIT_INSTALLED_MODULE="@0@"'.format(private_dir / 'usmkit.so'),
     '-DUSMKIT_INSTALLED_TOOLS="@0@"'.format(private_dir / 'usmkit-tools'),

@@ -1,5 +1,6 @@
 /* usmkit run: execs a program with the module preloaded. */
 #include "command.h"
+#include "stand_in.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -17,6 +18,8 @@ static const char usage[] =
     "Runs PROGRAM with usmkit in place of Net-SNMP's own USM, by adding the module to\n"
     "LD_PRELOAD. The exit status is the program's, or 126 if the module cannot be\n"
     "loaded or the program run, or 127 if the program or a library is not found.\n\n"
+    "If PROGRAM is snmpget or another of Net-SNMP's tools, it takes -x DES and -x 3DES\n"
+    "even where Net-SNMP lacks them.\n\n"
     "Example: usmkit run snmpget -v3 -u ops -l authPriv localhost sysUpTime.0\n";
 
 /* The linker's name for this program's own ELF header. */
@@ -88,42 +91,73 @@ static bool find_program(const char *name, char path[PATH_MAX])
     return false;
 }
 
-/*
- * The stub finds Net-SNMP by its exported symbols, which a static copy seldom has. It is only a
- * warning, since the children of such a program may still use the module.
- */
-static void warn_of_built_in_library(const char *path)
+/* What we can see of the program beforehand. All is zero if execvp() will not find it either. */
+typedef struct {
+    char path[PATH_MAX];
+    struct stat file;
+    const char *image; /* if it is an ELF file */
+    size_t size;
+} program_file;
+
+static program_file look_at(const char *name)
 {
     enum { LARGEST_SEARCHED = 64 << 20 };
-    /* A string of the library's, put together here so that this program does not contain it. */
-    char mark[] = "snmp secmods";
-    *(volatile char *)&mark[4] = '_';
-    size_t size;
-    const char *image = map_file(path, PROT_READ, &size);
-    if (image && size > SELFMAG && size <= LARGEST_SEARCHED &&
-        memcmp(image, ELFMAG, SELFMAG) == 0 && memmem(image, size, mark, sizeof mark))
-        cli_error("%s seems to have Net-SNMP built in, where the module cannot reach. If so, "
-                  "stock USM stays in use.",
-                  path);
+    program_file it = {0};
+    if (!find_program(name, it.path) || stat(it.path, &it.file) != 0 || !S_ISREG(it.file.st_mode))
+        return (program_file){0};
+    const char *image = map_file(it.path, PROT_READ, &it.size);
+    if (image && it.size > SELFMAG && it.size <= LARGEST_SEARCHED &&
+        memcmp(image, ELFMAG, SELFMAG) == 0)
+        it.image = image;
+    return it;
+}
+
+static bool contains(const program_file *it, const char *text)
+{
+    return it->image && memmem(it->image, it->size, text, strlen(text) + 1);
 }
 
 /* For a program that gains privileges as it starts, the loader ignores LD_PRELOAD in silence. */
-static bool takes_preload(const char *name)
+static bool takes_preload(const program_file *it)
 {
-    char path[PATH_MAX];
-    struct stat file;
-    if (!find_program(name, path) || stat(path, &file) != 0 || !S_ISREG(file.st_mode))
-        return true; /* execvp() will have the better message */
-    if ((file.st_mode & S_ISUID && file.st_uid != getuid()) ||
-        (file.st_mode & S_ISGID && file.st_gid != getgid()) ||
-        (getuid() != 0 && getxattr(path, "security.capability", NULL, 0) > 0)) {
+    bool gains = (it->file.st_mode & S_ISUID && it->file.st_uid != getuid()) ||
+                 (it->file.st_mode & S_ISGID && it->file.st_gid != getgid()) ||
+                 (getuid() != 0 && getxattr(it->path, "security.capability", NULL, 0) > 0);
+    if (gains)
         cli_error("cannot load the module into %s: it is set-user-ID, set-group-ID or has file "
                   "capabilities; gain the privileges first, then use 'usmkit run'",
-                  path);
-        return false;
+                  it->path);
+    return !gains;
+}
+
+/* The stub finds Net-SNMP by its exported symbols, which a static copy seldom has. */
+static bool has_library_built_in(const program_file *it)
+{
+    /* A string of the library's, put together here so that this program does not contain it. */
+    char mark[] = "snmp secmods";
+    *(volatile char *)&mark[4] = '_';
+    return contains(it, mark);
+}
+
+/* A built-in library draws only a warning, since the program's children may still use the module.
+ */
+static bool prepare_arguments(const program_file *it, char **argv)
+{
+    unsetenv(CLI_REAL_CIPHER);
+    if (has_library_built_in(it)) {
+        cli_error("%s seems to have Net-SNMP built in, where the module cannot reach. If so, "
+                  "stock USM stays in use.",
+                  it->path);
+        return true;
     }
-    warn_of_built_in_library(path);
-    return true;
+    /* Other SNMP packages have an snmpget too, whose arguments we must leave alone. */
+    const char *slash = strrchr(it->path, '/');
+    const char *name = slash ? slash + 1 : it->path;
+    bool is_tool = strncmp(name, "snmp", strlen("snmp")) == 0 && contains(it, "snmp_parse_args");
+    if (!is_tool || cli_use_stand_in(name, argv))
+        return true;
+    cli_error("cannot run %s: %s", it->path, strerror(errno));
+    return false;
 }
 
 static bool append_to(const char *variable, const char *value)
@@ -166,8 +200,9 @@ int cli_run(int argc, char **argv)
     }
 
     char module[PATH_MAX];
+    const program_file file = look_at(*program);
     if (!cli_locate("../plugin/usmkit.so", USMKIT_INSTALLED_MODULE, module) || !can_load(module) ||
-        !takes_preload(*program) || !preload(module))
+        !takes_preload(&file) || !prepare_arguments(&file, program) || !preload(module))
         return CLI_EXIT_CANNOT_RUN;
     execvp(*program, program);
     int error = errno;

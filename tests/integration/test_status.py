@@ -136,15 +136,25 @@ def test_workers_fold_into_one_row_and_nothing_is_counted_twice(lab):
         python(f"do('start', {poll})")
         other("do('start')")
         each = row_of(python)
-        assert each["counters"]["verified"] == 1
+        assert each["counters"]["verified"] == served(each)[0] == 1
         workers = python(f"result = [worker({poll}), worker({poll}, {poll}), worker('stop')]")
         row = row_of(python)
         assert (row["pid"], row["state"]) == (python.process.pid, "active")
         assert sorted(row["pids"]) == sorted([python.process.pid, *workers])
-        assert row["counters"]["verified"] == 4
+        assert row["counters"]["verified"] == served(row)[0] == 4
         assert " processes=4 " in status(python.process.pid).stdout
-        assert [row["counters"]["verified"] for row in rows(workers[1])] == [2]
+        assert [served(row) for row in rows(workers[1])] == [[2]]
         assert len(rows(python.process.pid, other.process.pid, workers[0])) == 2
+
+
+def test_poller_shows_which_line_its_devices_still_need(lab):
+    old, new = (lab.agent(access(user), "stock") for user in (OLD, NEW))
+    with interpreter(lab, ["usmkitOverride ops", *LINES]) as python:
+        python("do('start')")
+        # It makes no retries, so its first request to the changed device is lost.
+        for agent, counts in [(old, [1, 0]), (new, [1, 0]), (new, [1, 1]), (new, [1, 2])]:
+            python(f"do('{opening(agent, OLD)}', 'get 0', 'close 0')")
+            assert served(row_of(python)) == counts
 
 
 def test_master_that_never_starts_the_library_folds_into_its_workers(lab):

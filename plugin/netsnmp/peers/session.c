@@ -107,7 +107,9 @@ static uk_user_view view_of(host_session *state)
     return (uk_user_view){
         .name = host_session_name(s),
         .auth = host_auth_protocol(s->securityAuthProto, s->securityAuthProtoLen),
-        .priv = host_priv_protocol(s->securityPrivProto, s->securityPrivProtoLen),
+        .priv = state->real_cipher
+                    ? state->real_cipher
+                    : host_priv_protocol(s->securityPrivProto, s->securityPrivProtoLen),
         .auth_key = key_of(
             &state->auth_key, uk_span_of(s->securityAuthLocalKey, s->securityAuthLocalKeyLen),
             (uk_span){s->securityAuthKey, s->securityAuthKeyLen}, NETSNMP_DS_LIB_AUTHLOCALIZEDKEY),
@@ -133,6 +135,8 @@ void host_session_note_keys(host_session *state, const netsnmp_session *given)
     bool brings_keys = given->securityAuthKeyLen > 0 || given->securityAuthLocalKeyLen > 0;
     state->has_attached_user = !brings_keys && attached_user(given);
     state->has_default_keys = !brings_keys && !state->has_attached_user;
+    const char *cipher = secure_getenv("USMKIT_REAL_CIPHER");
+    state->real_cipher = cipher ? uk_priv_by_name(cipher, UK_WHOLE_NAME) : NULL;
 }
 
 bool host_session_hears_any_engine(const host_session *state)

@@ -41,6 +41,8 @@ typedef struct {
     bool has_default_keys;
     /* They come from a user that the program attached. */
     bool has_attached_user;
+    /* Set where `usmkit run` has given a tool another cipher, as Net-SNMP may lack this one. */
+    const uk_priv_protocol *real_cipher;
     host_local_key auth_key;
     host_local_key priv_key;
     uk_user *user;

@@ -66,7 +66,8 @@ static int enter(struct session_list *slp, netsnmp_session *session)
 {
     host_session *state = host_session_of(session);
     uk_user *user = state ? host_session_user(state) : NULL;
-    if (user && gives_way_to_lines(state, user))
+    /* An entry would have the cipher that stands in for the real one. */
+    if (user && (state->real_cipher || gives_way_to_lines(state, user)))
         return SNMPERR_SUCCESS;
 
     struct usmUser *entry = keeps_its_user(session) ? NULL
