@@ -18,14 +18,8 @@ def hosts(lab):
         for name, (address, *lines) in files.items():
             (folder / f"hosts/{name}.conf").write_text(
                 "".join(line + "\n" for line in [f"transport {address}", *lines]))
-        return folder
+        return {"ALSO_SEARCH": folder}
     return write
-
-
-def searching(lab, folder):
-    """The environment of the lab's next program, with `folder` on its search path."""
-    own = folder.parent / str(int(lab.new_folder().name) + 1)
-    return {"SNMPCONFPATH": f"{own}:{own / 'state'}:{folder}"}
 
 
 def polls(program, *names, user=USER, keys=True):
@@ -44,16 +38,16 @@ def devices():
 
 def test_keys_go_to_no_other_host(lab, hosts, devices):
     a, b = devices
-    folder = hosts(a=(a.address, LINE), b=(b.address,))
-    with Program(lab, env=searching(lab, folder)) as program:
+    env = hosts(a=(a.address, LINE), b=(b.address,))
+    with Program(lab, env=env) as program:
         assert polls(program, "a", "b", "a", b.address, keys=False) == [True, False, True, False]
     assert not any(request.engine for request in b.requests)
 
 
 def test_keys_come_before_those_of_snmp_conf_and_may_be_opened_many_times(lab, hosts, devices):
-    folder = hosts(a=(devices[0].address, LINE))
+    env = hosts(a=(devices[0].address, LINE))
     other = USER.but(auth_pass="for-all-other-hosts").line("usmkitUser")
-    with Program(lab, snmp_conf=[other], env=searching(lab, folder)) as program:
+    with Program(lab, snmp_conf=[other], env=env) as program:
         assert polls(program, *["a"] * 10, keys=False) == [True] * 10
     assert program.stderr.read_text() == ""
 
@@ -61,29 +55,29 @@ def test_keys_come_before_those_of_snmp_conf_and_may_be_opened_many_times(lab, h
 @pytest.mark.parametrize("ban", ["SHA", "AES", "no-such-protocol"])
 def test_ban_binds_one_host(lab, hosts, devices, ban):
     a, b = devices
-    folder = hosts(a=(a.address, f"usmkitForbid {ban}"), b=(b.address,))
-    with Program(lab, env=searching(lab, folder)) as program:
+    env = hosts(a=(a.address, f"usmkitForbid {ban}"), b=(b.address,))
+    with Program(lab, env=env) as program:
         assert polls(program, "b", "a", "b", "a") == [True, False, True, False]
 
 
 def test_general_ban_binds_a_host_with_lines_of_its_own(lab, hosts, devices):
-    folder = hosts(a=(devices[0].address, "usmkitForbid MD5"))
-    with Program(lab, snmp_conf=["usmkitForbid AES"], env=searching(lab, folder)) as program:
+    env = hosts(a=(devices[0].address, "usmkitForbid MD5"))
+    with Program(lab, snmp_conf=["usmkitForbid AES"], env=env) as program:
         assert polls(program, "a") == [False]
 
 
 def test_override_binds_one_host(lab, hosts, devices):
     a, b = devices
-    folder = hosts(a=(a.address, "usmkitOverride ops"), b=(b.address,))
-    with Program(lab, snmp_conf=[LINE], env=searching(lab, folder)) as program:
+    env = hosts(a=(a.address, "usmkitOverride ops"), b=(b.address,))
+    with Program(lab, snmp_conf=[LINE], env=env) as program:
         dummy = USER.but(auth_pass="dummy-passphrase")
         assert polls(program, "a", "b", user=dummy) == [True, False]
 
 
 def test_relaxed_clock_binds_one_host(lab, hosts, devices):
-    folder = hosts(a=(devices[0].address, "usmkitClock relaxed ops"), b=(devices[1].address,))
+    env = hosts(a=(devices[0].address, "usmkitClock relaxed ops"), b=(devices[1].address,))
     results = []
-    with Program(lab, env=searching(lab, folder)) as program:
+    with Program(lab, env=env) as program:
         for name, device in zip("ab", devices):
             program.open(name, USER, retries=1)
             assert program.ask(device) == "ok"
@@ -96,9 +90,9 @@ def test_known_engines_of_one_host_leave_the_general_ones_strict(lab, hosts, dev
     a, b = devices
     general, own = lab.folder / "general", lab.folder / "own"
     general.write_text("")
-    folder = hosts(a=(a.address, f"usmkitKnownEngines {own}"), b=(b.address,))
+    env = hosts(a=(a.address, f"usmkitKnownEngines {own}"), b=(b.address,))
     with Program(lab, snmp_conf=[f"usmkitKnownEngines {general} strict"],
-                 env=searching(lab, folder)) as program:
+                 env=env) as program:
         assert polls(program, "b", "a", "b") == [False, True, False]
         a.engine = engine_id(3)
         assert polls(program, "a") == [False]
@@ -107,8 +101,8 @@ def test_known_engines_of_one_host_leave_the_general_ones_strict(lab, hosts, dev
 
 @pytest.mark.parametrize("line", ["usmkitAllow * 192.0.2.0/24", "usmkitHints no"])
 def test_line_for_the_whole_program_is_refused_aloud(lab, hosts, devices, line):
-    folder = hosts(a=(devices[0].address, line))
-    result = lab.get(USER.but(auth_pass="wrong-passphrase"), "a", env=searching(lab, folder))
+    env = hosts(a=(devices[0].address, line))
+    result = lab.get(USER.but(auth_pass="wrong-passphrase"), "a", env=env)
     assert f"hosts/a.conf: line 2: Error: {line.split()[0]}: this line is for" in result.stderr
     assert "usmkit: hint: the other end knows the user" in result.stderr
 
@@ -116,11 +110,11 @@ def test_line_for_the_whole_program_is_refused_aloud(lab, hosts, devices, line):
 @pytest.mark.parametrize("usm", ["dlmod", "run", "dlmod below"])
 def test_ban_binds_a_proxy_across_a_reload(lab, hosts, usm):
     behind = lab.agent(access(USER), "stock")
-    folder = hosts(a=(behind.address, "usmkitForbid SHA"), b=(behind.address,))
+    env = hosts(a=(behind.address, "usmkitForbid SHA"), b=(behind.address,))
     config = [" ".join(["proxy", *USER.flags(), name, f".1.3.6.1.4.1.8072.99.{n}.0",
                         wire.SYS_LOCATION]) for n, name in enumerate("ab")]
     config += [DLMOD] * (usm == "dlmod below")
-    agent = lab.agent(config, "stock" if usm == "dlmod below" else usm, env=searching(lab, folder))
+    agent = lab.agent(config, "stock" if usm == "dlmod below" else usm, env=env)
     for _ in range(2):
         assert [LOCATION in lab.run("snmpget", "-v2c", "-clab", "-r0", "-t3", agent.address,
                                     f".1.3.6.1.4.1.8072.99.{n}.0", ours=False).stdout
@@ -131,7 +125,7 @@ def test_ban_binds_a_proxy_across_a_reload(lab, hosts, usm):
 
 def test_keys_serve_a_trap(lab, hosts):
     with Sink() as sink:
-        folder = hosts(a=(sink.address, LINE))
+        env = hosts(a=(sink.address, LINE))
         lab.run("snmptrap", "-v3", "-uops", "-lauthPriv", "a", "0", "1.3.6.1.6.3.1.1.5.1",
-                env=searching(lab, folder))
+                env=env)
         assert sink.next().is_signed_by(USER)

@@ -155,3 +155,21 @@ def test_inform_moves_on_too(lab):
                      "0", "1.3.6.1.6.3.1.1.5.1", "1.3.6.1.2.1.1.5.0", "s", "moved",
                      snmp_conf=lines(OLD, NEW))
     assert (result.returncode, receiver.received("moved")) == (0, 1), result.stderr
+
+
+def test_over_tcp(lab):
+    agent = lab.agent(access(NEW), "stock", listen=["tcp:127.0.0.1:{port}"])
+    assert succeeded(lab.get(OLD, agent.listen[1], "-t0.7", "-r1",
+                             snmp_conf=["usmkitOverride ops", *lines(OLD, NEW)]))
+
+
+def test_proxy_rides_through_a_change_and_a_reload(lab):
+    behind = lab.agent(access(OLD, "usmkitUser"))
+    proxied = ".1.3.6.1.4.1.8072.99.0"
+    agent = lab.agent([f"proxy -v3 -uops -lauthPriv -t0.7 -r1 {behind.address} {proxied} "
+                       + wire.SYS_LOCATION], snmp_conf=lines(OLD, NEW))
+    for step in (agent.sync, lambda: behind.reload(access(NEW, "usmkitUser")), agent.reload):
+        step()
+        assert succeeded(lab.run("snmpget", "-v2c", "-clab", "-Oqv", "-t9", "-r0", agent.address,
+                                 proxied, ours=False))
+    assert [refusal["reason"] for refusal in behind.refusals()] == ["wrong-digest"]

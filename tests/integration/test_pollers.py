@@ -45,3 +45,13 @@ def test_ban_holds_across_reloads(lab, need, kind, ban):
         else:
             wait_for(lambda: poller.answers(0) > before[0], "a poll with MD5")
     assert "Stock USM" not in poller.log
+
+
+def test_hint_reaches_apaches_log_before_any_reload(lab, need):
+    need(pollers.Apache.present, pollers.Apache.package)
+    targets = [(lab.agent(access(NEW)), NEW.but(auth_pass="wrong-passphrase"))]
+    poller = pollers.Apache(lab.new_folder(), targets, "")
+    lab.daemons.append(poller)
+    poller.start()
+    assert poller.answers(0) == 0
+    assert "usmkit: hint: the other end knows the user" in poller.log

@@ -74,6 +74,8 @@ class Place:
         self.env = {**os.environ, "PATH": PATH, "MIBS": "", "MIBDIRS": str(folder),
                     "SNMPCONFPATH": f"{folder}:{self.state}", "HOME": str(folder),
                     "SNMP_PERSISTENT_DIR": str(self.state), **(env or {})}
+        if also := self.env.pop("ALSO_SEARCH", None):
+            self.env["SNMPCONFPATH"] += f":{also}"
         preload = [os.environ.get("USMKIT_PRELOAD") if ours else None, self.env.get("LD_PRELOAD")]
         self.env["LD_PRELOAD"] = ":".join(filter(None, preload))
 

@@ -6,7 +6,7 @@ usm_fixture_dep = declare_dependency(
 
 foreach name : [
   'auth', 'blank_keys', 'bounds', 'cipher', 'config_lines', 'edges', 'incoming', 'keys',
-  'message', 'outside_messages',
+  'message', 'outside_messages', 'peer_lines',
 ]
   program = executable('test_usm_' + name, 'test_' + name + '.c',
     c_args: '-DMESSAGES_TSV="@0@"'.format(meson.project_source_root() / '../shared/data/messages.tsv'),
