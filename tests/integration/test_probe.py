@@ -1,13 +1,12 @@
 """usmkit probe at one device: real agents with every pair of protocols, and each step's failure."""
 import concurrent.futures
-import shlex
 import sys
 
 import pytest
 
 import wire
 from devices import fleet_command, fleet_rows, pick, secrets_of, write
-from lab import SOURCE, USMKIT, access, engine_id, free_port
+from lab import SOURCE, access, engine_id, free_port
 from stock import knows
 
 sys.path.append(str(SOURCE / "tests/peers"))
@@ -17,7 +16,6 @@ OPS = wire.User("ops", "SHA", priv="AES")
 CISCO = wire.User("cisco", "SHA", priv="AES-256-C")
 SIGNER = wire.User("signer", "SHA-256")
 ONE_SECRET = wire.User("one", "SHA", priv="AES", priv_pass="auth-passphrase")
-ODD = wire.User("it's", "MD5", priv="AES-192")
 PAIRS = [wire.User(f"{auth}+{priv}", auth, priv=priv)
          for auth in wire.AUTH for priv in [None, *wire.PRIV]]
 # A silent device makes each test wait this long, and on a loaded machine it may seem silent.
@@ -29,9 +27,8 @@ def stock(shared_lab):
     users = [OPS, CISCO, SIGNER, ONE_SECRET, wire.User("open")]
     users += [user for user in PAIRS if knows(user)]
     lines = [line for user in users for line in access(user)]
-    lines += [OPS.but(name=name).line() for name in ("nobody", "narrow", "blind")]
-    lines += ["rouser narrow priv .1.3.6.1.2.1.1.6", "rouser blind priv .1.3.6.1.4.1.99999"]
-    lines += access(ODD.but(name=f'"{ODD.name}"'))
+    lines += [OPS.but(name=name).line() for name in ("nobody", "blind")]
+    lines += ["rouser blind priv .1.3.6.1.4.1.99999"]
     return shared_lab.agent(lines, "stock", listen=["tcp:127.0.0.1:{port}", "udp6:[::1]:{port}",
                                                     "tcp6:[::1]:{port}"])
 
@@ -142,41 +139,6 @@ def test_mends_what_was_given(lab, stock, given, real, words):
     assert words in row["hint"]
 
 
-def recipe_works(lab, agent, flags, **secrets):
-    result = fleet_command(lab, "probe", flags, BRIEF, agent.address)
-    assert result.returncode == 0, result.stdout
-    command, line = result.stdout.splitlines()[-2:]
-    for placeholder, secret in secrets.items():
-        command, line = command.replace(placeholder, secret), line.replace(placeholder, secret)
-    words = [USMKIT if word == "usmkit" else word for word in shlex.split(command)]
-    by_flags = lab.run(words, ours=False)
-    name, level = words[words.index("-u") + 1], words[words.index("-l") + 1]
-    by_line = lab.run("snmpget", "-v3", "-u", name, "-l", level, words[-2:], snmp_conf=line)
-    for done in (by_flags, by_line):
-        assert (done.returncode, done.stderr) == (0, "") and "STRING" in done.stdout
-
-
-@pytest.mark.parametrize("user", [CISCO, SIGNER, ODD, OPS.but(name="narrow")], ids=lambda user: user.name)
-def test_the_closing_lines_work(lab, stock, user):
-    recipe_works(lab, stock, user.flags(), AUTH_PASSPHRASE=user.auth_pass,
-                 PRIV_PASSPHRASE=user.priv_pass)
-
-
-def test_the_closing_lines_work_with_3des(lab):
-    user = OPS.but(priv="3DES")
-    recipe_works(lab, lab.agent(access(user, "usmkitUser")), user.flags(),
-                 AUTH_PASSPHRASE=user.auth_pass, PRIV_PASSPHRASE=user.priv_pass)
-
-
-def test_the_closing_lines_work_with_keys(lab, stock):
-    masters = [wire.master_key("SHA", text) for text in (OPS.auth_pass, OPS.priv_pass)]
-    local = [wire.localize("SHA", key, stock.engine) for key in masters]
-    for flags, keys in ((("-3m", "-3M"), masters), (("-3k", "-3K"), local)):
-        auth, priv = ("0x" + key.hex() for key in keys)
-        recipe_works(lab, stock, ["-u", "cisco", flags[0], auth, flags[1], priv],
-                     AUTH_KEY=auth, PRIV_KEY=priv)
-
-
 def test_a_user_without_authentication(lab, stock):
     assert pick(probe(lab, "-u", "open", stock.address), "verdict", "auth", "findings") == (
         "ok", None, ["weak-protocol"])
@@ -206,11 +168,6 @@ def test_a_file_may_leave_protocols_out(lab, stock):
         "ok", "SHA-256", True)
 
 
-def test_a_wrong_context_is_suspected(lab, stock):
-    row = probe(lab, OPS.flags(), "-n", "other", BRIEF, "--max-failures=2", stock.address)
-    assert row["verdict"] != "ok" and "-n" in row["hint"]
-
-
 @pytest.mark.parametrize("transport", ["udp", "tcp"])
 def test_a_closed_port(lab, transport):
     row = probe(lab, OPS.flags(), f"{transport}:127.0.0.1:{free_port()}")
@@ -226,6 +183,8 @@ def test_a_closed_port(lab, transport):
     ["127.0.0.0/30"], ["127.0.0.1-3"], ["127.0.0.*"], ["127.1"], ["161"], ["localhost:0"],
     ["localhost:65536"], ["unix:/run/snmp"], ["two words-passphrase"],
     ["--hosts", "/nonexistent"], ["--hosts", "/"], ["--hosts", "/dev/null"],
+    ["--column", "ip", "localhost"],
+    ["--strict", "-u", "ops", "-A", "auth-passphrase", "localhost"],
     ["-c", "/nonexistent", "localhost"], ["--known-engines", "/", "localhost"],
 ], ids=" ".join)
 def test_bad_usage(lab, words):

@@ -216,6 +216,8 @@ def test_restrictions(lab, network):
     ([OLD, OLD.but(auth="MD5")], [NEW], [], "different protocols"),
     ([OLD], [NEW.but(name="other")], [], "not in OLD"),
     ([OLD], [OLD, NEW], [], "two sets of keys"),
+    ([OLD], [OLD], [], "same secrets as OLD"),
+    ([OLD], [NEW.but(name="Ops")], [], "letter case"),
     ([OLD], [], [], "1 to 64 users"),
     ([wire.User("ops")], [wire.User("ops")], [], "no keys"),
     ([OLD], [NEW], ["--admin=root"], "--admin"),

@@ -11,6 +11,7 @@ from rotation import renewed, rotate, saved_agent
 
 OLD = wire.User("ops", "SHA-256", priv="AES")
 NEW = renewed(OLD)
+ADMIN = renewed(OLD.but(name="admin"), "admin")
 OLD_LINE, NEW_LINE, ROTATE, PROBE, RULES = (
     [line.strip() for line in block.splitlines()]
     for block in re.findall(r"```\w*\n(.*?)\n *```", (SOURCE / "docs/rotate.md").read_text(), re.S))
@@ -94,5 +95,19 @@ def test_keys_that_snmpd_may_not_be_told_to_save(lab):
     for event, holder in ((agent.reload, OLD), (lambda: restart(agent), NEW)):
         row = apply(lab, agent)
         assert row["verdict"] == "changed" and "restart snmpd" in row["hint"]
+        for words in [], ["--apply"]:
+            row, = rotate(lab, [OLD], [NEW], words, "--failed", agent.address)
+            assert row["verdict"] == "already" and "restart snmpd" in row["hint"]
         event()
         assert agent.outcome_for(holder) == "response"
+    assert apply(lab, agent)["hint"] == ""
+
+
+def test_a_second_run_has_snmpd_save_what_the_first_could_not(lab):
+    agent = saved_agent(lab, [*access(ADMIN), OLD.line(),
+                              *(line for line in RULES if "2021" not in line)])
+    assert "restart snmpd" in apply(lab, agent)["hint"]
+    row, = rotate(lab, [OLD, ADMIN], [NEW], "--admin=admin", "--apply", agent.address)
+    assert (row["verdict"], row["hint"]) == ("already", "")
+    agent.reload()
+    assert agent.outcome_for(NEW) == "response"

@@ -34,8 +34,9 @@ class Device:
         self.port = self.socket.getsockname()[1]
         self.address = f"udp6:[{host}]:{self.port}" if ":" in host else f"{host}:{self.port}"
 
-    def reply(self, request, body, user):
-        return wire.encode(user, self.engine, body, self.boots, self.time, msg_id=request.msg_id)
+    def reply(self, request, body, user, **options):
+        return wire.encode(user, self.engine, body, self.boots, self.time, msg_id=request.msg_id,
+                           **options)
 
     def report(self, request, name, user=None):
         self.failures += name not in ("unknown-engine", "not-in-time-window")

@@ -135,10 +135,8 @@ static void introduce(const fl_details *details, bool has_short_passphrase)
     snprintf(
         text, sizeof text, "These %s, with your secrets in place of the words in capitals%s%s:",
         details->read.len ? "work" : "will work once the user may read",
-        !way->auth_is_swapped  ? ""
-        : way->priv_is_swapped ? ". AUTH stands for what you gave for privacy, and PRIV for what "
-                                 "you gave for authentication"
-                               : ". AUTH stands for what you gave for privacy",
+        way->auth_is_swapped ? ". The authentication secret is the one that you gave for privacy"
+                             : "",
         has_short_passphrase ? ". Net-SNMP refuses a passphrase of fewer than 8 characters, so "
                                "KEY is its master key, which 'usmkit key' makes"
                              : "");

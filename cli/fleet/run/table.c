@@ -95,7 +95,11 @@ static void print_line(cells line, layout *table)
             column = 0;
             due = 2 * (size_t)GAP;
         }
-        column += (size_t)printf("%*s%s", (int)due, "", text);
+        column += (size_t)printf("%*s", (int)due, "");
+        if (c == NOTES)
+            cli_put_wrapped(text, column, column);
+        else
+            column += (size_t)printf("%s", text);
         due = GAP + (strlen(text) < table->widths[c] ? table->widths[c] - strlen(text) : 0);
     }
     putchar('\n');

@@ -112,8 +112,8 @@ static void explain_silence(const fl_search *s, fl_diagnosis *out)
     const char *noun = fl_noun_for(way->user->is.auth_key);
     if (way->key == FL_KEY_HIDDEN)
         fl_conclude(out, FL_NO_ANSWER, FL_STEP_MAC,
-                    "it knows the user, but answered no encrypted request, and it tests no key by "
-                    "itself; either %s or either protocol may be wrong",
+                    "it knows the user, but answered no encrypted request, and does not show "
+                    "why; either %s or either protocol may be wrong",
                     noun);
     else if (way->name == FL_NAME_KNOWN && !s->is_outspoken)
         fl_conclude(out, FL_WRONG_DIGEST, FL_STEP_MAC,
@@ -204,7 +204,7 @@ static void explain_failure(const fl_search *s, fl_diagnosis *out)
         explain_cipher(s, out);
 
     if (s->has_more)
-        fl_add_clause(out, "--max-failures ended the search with more to try");
+        fl_add_clause(out, "there was more to try, which a higher --max-failures would allow");
     else if (fl_blames_key(out->verdict) && !fl_way_is_given(&s->ways.all[s->ways.count - 1]))
         fl_add_clause(out, "the other protocols fared no better");
 
