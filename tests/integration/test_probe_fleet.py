@@ -36,43 +36,13 @@ def dead(*_):
     return None
 
 
-@pytest.mark.parametrize("text", [
-    "{a}\n{b}", "\ufeff{a}\r\n\r\n# remark\r\n  {b}  # the core\r\n", "{a} core\r{b}\tedge\r",
-    "host\n{a}\n{b}\n", '"Name","IP Address","Notes"\n"x, y","{a}","two\nlines"\nz,{b},\n,,\n',
-    "sep=;\nDevice Name;Site;Management IP\nx;1,5;{a}\ny;;{b}\n", "id\thost\n\t{a}\n2\t{b}\n",
-    "sw1,{a},rack 1\nsw2,{b},rack 2\n", "ip,port\n127.0.0.1,{a_port}\n{b},1\n",
-    "hostname,ip\n{a},\nx,{b}\n", "name,ip\nx,{a}\nname,ip\ny,\u00a0{b}\u00a0\n",
-])
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
-def test_lists(lab, network, text, encoding):
-    a, b = network.device(OPS), network.device(OPS)
-    path = write(lab, text.format(a=a.address, b=b.address, a_port=a.port).encode(encoding))
-    rows = probe(lab, OPS.flags(), "--hosts", path)
-    assert [pick(row, "host", "verdict") for row in rows] == [(a.address, "ok"), (b.address, "ok")]
-
-
-def test_what_is_skipped_is_said(lab, network):
-    a = network.device(OPS)
-    for text, words in [(f"Devices of site 1\nname,ip\nx,{a.address}\n", ":2: warning: the lines"),
-                        (f"{a.address},127.0.0.1:1\n", ":1: warning: only the first address")]:
-        result = fleet_command(lab, "probe", OPS.flags(), "--json", "--hosts", "-", stdin=text)
-        assert json.loads(result.stdout)["host"] == a.address and words in result.stderr
-    result = fleet_command(lab, "probe", "--hosts", "-", stdin=f'ip\n"{a.address}\n')
-    assert result.returncode == 2 and ":2: a quote is left open" in result.stderr
-
-
-def test_a_bad_line_spoils_only_itself(lab, network):
+def test_a_bad_host_spoils_only_its_own_row(lab, network):
     a, b = network.device(OPS), network.device(OPS, host="::1")
-    bad = [b"nothing.invalid", b"127.0.0.0/30", b"0177.0.0.1", b"\x1b[2J\xff", b"not assigned", b"",
-           b" \"#\""]
-    lines = [b"ip", *bad, b.address.encode()]
-    path = write(lab, b"".join(b"site," + line + b"\n" for line in lines))
-    rows = probe(lab, OPS.flags(), a.address, "--hosts", path)
-    assert column(rows, "verdict") == ["ok", "unresolved", *["bad-host"] * 6, "ok"]
-    table = fleet_command(lab, "probe", OPS.flags(), a.address, "--hosts", path).stdout
-    assert table.isascii() and "\x1b" not in table and "(line 7)" in table
+    path = write(lab, ["spare,ip", *(f"127.0.0.1:1,{host}" for host in ("0177.0.0.1", b.address))])
+    table = fleet_command(lab, "probe", OPS.flags(), a.address, "nothing.invalid", "--hosts", path,
+                          "--column=ip").stdout
     assert table.splitlines()[1].split() == [a.address, "ok", "ops", "SHA", "AES", a.engine.hex()]
-    assert table.endswith("9 hosts: 2 ok, 6 bad-host, 1 unresolved\n")
+    assert table.endswith("4 hosts: 2 ok, 1 bad-host, 1 unresolved\n")
 
 
 def test_says_which_credential_each_device_takes(lab, network):

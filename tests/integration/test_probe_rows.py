@@ -1,4 +1,4 @@
-"""Which rows usmkit probe prints, and how: --strict, --failed, --column and a narrow terminal."""
+"""Which rows usmkit probe prints, and how: --strict, --failed, and a narrow terminal."""
 import pytest
 
 import wire

@@ -110,13 +110,14 @@ def test_a_second_run_locks_out_no_second_device(lab, network, spoilt, good):
     assert run(lab, words, devices, "--apply", "--ignore-wrong-keys")[0][-1] == "locked-out"
 
 
-@pytest.mark.parametrize("is_discovery_late", [True, False])
-def test_late_answers_after_the_change(lab, network, is_discovery_late):
+@pytest.mark.parametrize("least_level, delay", [(0, 0.3), (1, 0.3), (3, 1.5)],
+                         ids=["all", "signed", "encrypted"])
+def test_late_answers_after_the_change(lab, network, least_level, delay):
     def slow_down(device, request, reply):
-        device.delay = 0.5 * bool(device.sets and (request.user or is_discovery_late))
+        device.delay = delay * bool(device.sets and wire.Message(reply).flags & 3 >= least_level)
         return reply
     devices = [network.add(Changeable(OLD, tamper=slow_down)), network.add(Changeable(OLD))]
-    assert run(lab, files(lab, [OLD], [NEW]), devices, "--apply", "-t0.3") == (["changed"] * 2, "")
+    assert run(lab, files(lab, [OLD], [NEW]), devices, "--apply", "-t0.2") == (["changed"] * 2, "")
 
 
 def test_silence_after_the_change_is_no_proof_of_a_lockout(lab, network):

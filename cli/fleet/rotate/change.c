@@ -91,7 +91,7 @@ static void halt(fl_job *j, fl_path path)
     bool is_locked_out = path == FL_STEADY && !has_ignored_a_key(&j->target.search);
     if (is_locked_out)
         fl_conclude(&v->diagnosis, FL_LOCKED_OUT, FL_STEP_MAC,
-                    "after the change it takes neither the old nor the new keys, so the run was "
+                    "after the change it answers to neither the old nor the new keys, so the run was "
                     "stopped; set the user's keys on the device itself, and take all devices of "
                     "its model out of the list before you run this again");
     else
@@ -104,7 +104,7 @@ static void halt(fl_job *j, fl_path path)
                         : "since the change it answers discovery, but not this user");
     fl_stop();
     fl_end_progress(v->run);
-    cli_error(is_locked_out ? "stopped: %s takes neither the old nor the new keys"
+    cli_error(is_locked_out ? "stopped: %s answers to neither the old nor the new keys"
                             : "stopped: the change at %s could not be confirmed",
               v->run->options.hosts.texts[v->index]);
 }
@@ -127,6 +127,8 @@ static bool prove(fl_job *j)
             break;
         }
         path = fl_test_path(peer);
+        if (path == FL_STEADY && pass == PROOF_PASSES - 1 && fl_hears_late_answer(peer))
+            path = FL_UNSTEADY;
     }
     halt(j, path);
     return false;

@@ -96,7 +96,9 @@ bool fl_is_unanswered(const fl_way *way)
 
 bool fl_is_owed_a_try(const fl_way *way, unsigned retries)
 {
-    return fl_is_unanswered(way) && way->silences <= retries && fl_way_is_given(way);
+    /* A test of the key that was lost on the way is no try of the cipher. */
+    unsigned spent = fl_key_is_known(way) ? way->tries : way->silences;
+    return fl_is_unanswered(way) && spent <= retries && fl_way_is_given(way);
 }
 
 static uint32_t cost(unsigned class, unsigned major, unsigned minor)

@@ -13,7 +13,7 @@ enum { FLAG_AUTH = 1, FLAG_PRIV = 2, FLAG_REPORTABLE = 4 };
 /* A path that loses one message in five each way passes this many round trips once in 1,000. */
 enum { PATH_TESTS = 16 };
 /* Each late answer lengthens the wait, which a device must not be able to do without end. */
-enum { LATENESS_MAX = 15 * FL_SECOND };
+enum { LATENESS_MAX = 15 * FL_SECOND, LINGER_TIMEOUTS = 15 };
 
 const fl_pdu fl_plain_request = {
     .type = UK_PDU_GET, .count = 1, .bindings = {{.name = {9, {1, 3, 6, 1, 2, 1, 1, 1, 0}}}}};
@@ -201,8 +201,8 @@ static void note_late_answer(fl_peer *peer, uint32_t id)
         if (peer->overdue[i].id != id)
             continue;
         peer->is_unsteady = true;
-        if (delay > peer->round_trip && delay < LATENESS_MAX)
-            peer->round_trip = delay;
+        if (delay > peer->round_trip)
+            peer->round_trip = delay < LATENESS_MAX ? delay : LATENESS_MAX;
     }
 }
 
@@ -284,6 +284,19 @@ fl_path fl_test_path(fl_peer *peer)
         if (!fl_discover(peer))
             peer->is_unsteady = true;
     return peer->is_unsteady ? FL_UNSTEADY : FL_STEADY;
+}
+
+bool fl_hears_late_answer(fl_peer *peer)
+{
+    int64_t wait = LINGER_TIMEOUTS * peer->manners->timeout;
+    int64_t deadline = fl_now() + (wait < LATENESS_MAX ? wait : LATENESS_MAX);
+    uk_span octets;
+    uk_message msg;
+    while (!peer->is_unsteady && peer->link.is_open &&
+           fl_link_receive(&peer->link, deadline, &octets))
+        if (uk_message_parse(octets, &msg) == UK_PARSED)
+            note_late_answer(peer, msg.id);
+    return peer->is_unsteady;
 }
 
 static bool is_time_report(const fl_answer *answer)

@@ -69,6 +69,9 @@ bool fl_discover(fl_peer *peer);
 typedef enum { FL_GONE, FL_UNSTEADY, FL_STEADY } fl_path;
 fl_path fl_test_path(fl_peer *peer);
 
+/* Listens for many timeouts more. A device may be slow only with what it has to decrypt. */
+bool fl_hears_late_answer(fl_peer *peer);
+
 /*
  * Sends a request once. Only if it just reads is it sent again after the device has corrected
  * our clock: a SET that was meant for one boot must not be carried into the next.
