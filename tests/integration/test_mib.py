@@ -136,7 +136,8 @@ def test_user_table_shows_which_line_of_a_rotation_is_in_use(lab, manager):
         ("rot", "2"): ["SHA-256", "AES", "2", "0", ""]}
     second = table["rot", "2"]
     when = datetime.datetime.strptime(second["LastSuccess"], "%Y-%m-%d,%H:%M:%S.0,+0:0")
-    assert abs(datetime.datetime.utcnow() - when) < datetime.timedelta(minutes=5)
+    now = datetime.datetime.now(datetime.timezone.utc).replace(tzinfo=None)
+    assert abs(now - when) < datetime.timedelta(minutes=5)
     assert second["LastFailure"] == "0-0-0,0:0:0.0"
 
     agent.reload(lines[1:])

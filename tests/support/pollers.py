@@ -116,7 +116,8 @@ class Apache(Poller):
             f"LoadModule mpm_prefork_module {self.modules}/mod_mpm_prefork.so",
             f"LoadModule authz_core_module {self.modules}/mod_authz_core.so",
             f"LoadModule php_module {self.php[0]}", f"PHPIniDir {self.folder}")
-        self.launch("apache2", "-DFOREGROUND", "-f", config)
+        # Unlike -DFOREGROUND, this reopens stderr with a buffer, as under Debian's unit.
+        self.launch("apache2", "-DNO_DETACH", "-f", config)
         wait_for(lambda: "resuming normal operations" in self.log, "Apache to start")
 
     def answers(self, n):

@@ -81,7 +81,7 @@ void host_tell_refusal(const uk_message *msg, const uk_outcome *outcome, const n
                        host_refusal *refusal)
 {
     host_hidden_line places;
-    host_user_facts user = {HOST_STANDING_PLAIN};
+    host_user_facts user = {.standing = HOST_STANDING_PLAIN};
     bool is_ours = is_about_a_user_of_ours(msg, outcome);
     if (is_ours && host_saved_user_hides(msg->engine, msg->user, &places))
         user = (host_user_facts){HOST_STANDING_HIDDEN, .saved = places.saved, .line = places.line};

@@ -3,46 +3,33 @@
 #include "netsnmp/config/saved_users.h"
 #include "netsnmp/tables/user_table.h"
 
+enum { AT_A_PORT, UNDER_OUR_ENGINE, UNDER_A_PEERS_ENGINE, PLACES };
+
+/* Each ends in HOST_KEYS_NONE, which is 0. */
+typedef host_key_source order[7];
+
 /* The first source that knows the user decides. Keys given for sending come last at a port. */
-static const host_key_source at_a_port[] = {
-    HOST_KEYS_CONFIGURED,
-    HOST_KEYS_LINES,
-    HOST_KEYS_LEFT_BEHIND,
-    HOST_KEYS_NONE,
-};
-static const host_key_source under_our_engine[] = {
-    HOST_KEYS_CONFIGURED,  HOST_KEYS_GIVEN,        HOST_KEYS_ALL_LINES, HOST_KEYS_DEFAULTS,
-    HOST_KEYS_LEFT_BEHIND, HOST_KEYS_INSUFFICIENT, HOST_KEYS_NONE,
-};
-static const host_key_source under_a_peers_engine[] = {
-    HOST_KEYS_GIVEN,       HOST_KEYS_CONFIGURED,   HOST_KEYS_ALL_LINES, HOST_KEYS_DEFAULTS,
-    HOST_KEYS_LEFT_BEHIND, HOST_KEYS_INSUFFICIENT, HOST_KEYS_NONE,
+static const order usual[PLACES] = {
+    [AT_A_PORT] = {HOST_KEYS_CONFIGURED, HOST_KEYS_LINES, HOST_KEYS_LEFT_BEHIND},
+    [UNDER_OUR_ENGINE] = {HOST_KEYS_CONFIGURED, HOST_KEYS_GIVEN, HOST_KEYS_ALL_LINES,
+                          HOST_KEYS_DEFAULTS, HOST_KEYS_LEFT_BEHIND, HOST_KEYS_INSUFFICIENT},
+    [UNDER_A_PEERS_ENGINE] = {HOST_KEYS_GIVEN, HOST_KEYS_CONFIGURED, HOST_KEYS_ALL_LINES,
+                              HOST_KEYS_DEFAULTS, HOST_KEYS_LEFT_BEHIND, HOST_KEYS_INSUFFICIENT},
 };
 
 /* Under usmkitOverride, the program's own secrets are dummies that anyone may know. */
-static const host_key_source overridden_at_a_port[] = {
-    HOST_KEYS_CONFIGURED,
-    HOST_KEYS_LINES,
-    HOST_KEYS_NONE,
-};
-static const host_key_source overridden_under_our_engine[] = {
-    HOST_KEYS_CONFIGURED,
-    HOST_KEYS_ALL_LINES,
-    HOST_KEYS_NONE,
-};
-static const host_key_source overridden_under_a_peers_engine[] = {
-    HOST_KEYS_ALL_LINES,
-    HOST_KEYS_NONE,
+static const order overridden[PLACES] = {
+    [AT_A_PORT] = {HOST_KEYS_CONFIGURED, HOST_KEYS_LINES},
+    [UNDER_OUR_ENGINE] = {HOST_KEYS_CONFIGURED, HOST_KEYS_ALL_LINES},
+    [UNDER_A_PEERS_ENGINE] = {HOST_KEYS_ALL_LINES},
 };
 
 static const host_key_source *order_for(const host_claim *claim)
 {
-    bool is_overridden = uk_policy_overrides(claim->policy, claim->name);
-    if (claim->listening)
-        return is_overridden ? overridden_at_a_port : at_a_port;
-    if (claim->is_own_engine)
-        return is_overridden ? overridden_under_our_engine : under_our_engine;
-    return is_overridden ? overridden_under_a_peers_engine : under_a_peers_engine;
+    int place = claim->listening       ? AT_A_PORT
+                : claim->is_own_engine ? UNDER_OUR_ENGINE
+                                       : UNDER_A_PEERS_ENGINE;
+    return (uk_policy_overrides(claim->policy, claim->name) ? overridden : usual)[place];
 }
 
 typedef struct {

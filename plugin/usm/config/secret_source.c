@@ -166,11 +166,3 @@ const char *uk_user_line_fetch(uk_user_line *line, const uk_secret_files *files,
     why = why ? why : fetch(line, &line->priv_secret, files, error);
     return why ? why : uk_user_line_check(line);
 }
-
-const char *uk_user_line_read(const char *text, const char *config_path, uk_user_line *line,
-                              char error[UK_SOURCE_ERROR_SIZE])
-{
-    const char *why = uk_user_line_parse_own(text, line);
-    return why ? why
-               : uk_user_line_fetch(line, &(uk_secret_files){.config_path = config_path}, error);
-}

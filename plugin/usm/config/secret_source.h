@@ -13,16 +13,9 @@
 
 enum { UK_SOURCE_ERROR_SIZE = 1024 };
 
-/*
- * Reads what follows usmkitUser, with its secrets. `config_path` is the file that has
- * the line; with NULL, the working directory stands for its folder.
- */
-const char *uk_user_line_read(const char *text, const char *config_path, uk_user_line *line,
-                              char error[UK_SOURCE_ERROR_SIZE]);
-
 /* Where to look, and who is told of each file. Both calls may be NULL. */
 typedef struct uk_secret_files {
-    const char *config_path;
+    const char *config_path; /* the file with the line; with NULL, the working directory counts */
     /* It gave this secret, which suits the line. */
     void (*on_read)(const struct uk_secret_files *files, const char *path, uk_secret *secret);
     /* It may be there, but errno `failure` stands in the way. True if the call set the secret. */
@@ -31,7 +24,7 @@ typedef struct uk_secret_files {
     void *context;
 } uk_secret_files;
 
-/* The second half of uk_user_line_read(), after uk_user_line_parse_own(). */
+/* Reads the secrets that a line from uk_user_line_parse_own() names. */
 const char *uk_user_line_fetch(uk_user_line *line, const uk_secret_files *files,
                                char error[UK_SOURCE_ERROR_SIZE]);
 

@@ -22,6 +22,13 @@ static void put(const char *path, const char *text)
     assert_true(file && fputs(text, file) >= 0 && fclose(file) == 0);
 }
 
+static const char *read_line(const char *text, const char *config_path)
+{
+    const char *why = uk_user_line_parse_own(text, &line);
+    return why ? why
+               : uk_user_line_fetch(&line, &(uk_secret_files){.config_path = config_path}, error);
+}
+
 static void assert_passphrase(const uk_secret *secret, const char *text)
 {
     assert_true(secret->kind == UK_PASSPHRASE && secret->source == UK_AT_HAND);
@@ -30,7 +37,7 @@ static void assert_passphrase(const uk_secret *secret, const char *text)
 
 static void assert_error(const char *text, const char *config_path, const char *expected)
 {
-    const char *why = uk_user_line_read(text, config_path, &line, error);
+    const char *why = read_line(text, config_path);
     if (!why || !strstr(why, expected))
         fail_msg("%s: %s", text, why ? why : "no error");
 }
@@ -64,7 +71,7 @@ static void test_longest_passphrase(void **state)
     memset(text + 3, 'x', UK_PASSPHRASE_MAX);
     memcpy(text + 3 + UK_PASSPHRASE_MAX, "\r\n", sizeof "\r\n");
     put("secret", text);
-    assert_null(uk_user_line_read("ops MD5 -f secret", NULL, &line, error));
+    assert_null(read_line("ops MD5 -f secret", NULL));
     assert_int_equal(line.auth_secret.len, UK_PASSPHRASE_MAX);
     text[UK_PASSPHRASE_MAX + 5] = 'x';
     put("secret", text);
@@ -76,9 +83,9 @@ static void test_variables(void **state)
     (void)state;
     setenv("PASS", "a passphrase", 1);
     setenv("KEY", KEY, 1);
-    assert_null(uk_user_line_read("ops MD5 -env PASS AES", NULL, &line, error));
+    assert_null(read_line("ops MD5 -env PASS AES", NULL));
     assert_passphrase(&line.priv_secret, "a passphrase");
-    assert_null(uk_user_line_read("ops MD5 passphrase AES -l -env KEY", NULL, &line, error));
+    assert_null(read_line("ops MD5 passphrase AES -l -env KEY", NULL));
     assert_true(line.priv_secret.kind == UK_LOCALIZED_KEY && line.priv_secret.len == 16);
 
     assert_error("ops SHA -m -env KEY", NULL, "-env KEY: a master key is too short");
@@ -96,16 +103,16 @@ static void test_places(void **state)
     put("secret", "credential");
     put("conf/secret", "beside the file");
     setenv("CREDENTIALS_DIRECTORY", "", 1);
-    assert_null(uk_user_line_read("ops MD5 -f secret", "conf/snmp.conf", &line, error));
+    assert_null(read_line("ops MD5 -f secret", "conf/snmp.conf"));
     assert_passphrase(&line.auth_secret, "beside the file");
     setenv("CREDENTIALS_DIRECTORY", folder, 1);
-    assert_null(uk_user_line_read("ops MD5 -f secret", "conf/snmp.conf", &line, error));
+    assert_null(read_line("ops MD5 -f secret", "conf/snmp.conf"));
     assert_passphrase(&line.auth_secret, "credential");
     assert_error("ops MD5 -f conf", "conf/snmp.conf", "/conf: Is a directory");
     assert_error("ops MD5 -f /dev/null/\x1b", "conf/snmp.conf", "-f /dev/null/\\x1b: Not a dir");
 
     assert_int_equal(unlink("secret"), 0);
-    assert_null(uk_user_line_read("ops MD5 -f secret", "conf/snmp.conf", &line, error));
+    assert_null(read_line("ops MD5 -f secret", "conf/snmp.conf"));
     assert_passphrase(&line.auth_secret, "beside the file");
     assert_error("ops MD5 -f secret", "snmp.conf", "No such file or directory; nor could it");
 
