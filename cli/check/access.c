@@ -222,7 +222,7 @@ static void judge_rule(chk_report *report, const rule *r)
     /* The snmpd.conf that distributions ship has rules for these, and no such users. */
     static const char *const samples[] = {"authPrivUser", "authOnlyUser", NULL};
     char shown[UK_ESCAPED_SIZE(UK_NAME_MAX)];
-    uk_span name = uk_span_of_text(r->name);
+    uk_span name = uk_span_of(r->name, strlen(r->name));
     const chk_grant *grant = cli_map_find(&report->grants, name);
     uk_escape(name, shown, sizeof shown);
     if (!grant->lasts)

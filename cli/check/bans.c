@@ -11,13 +11,13 @@ void chk_try_protocols(chk_report *report)
         report->unusable.forbidden_priv[i] = !uk_priv_is_usable(&uk_priv_protocols[i]);
 }
 
-chk_ban chk_ban_on(const chk_report *report, const chk_host *host, const uk_user_view *user,
+chk_ban chk_ban_on(const chk_report *report, const chk_peer *peer, const uk_user_view *user,
                    uk_level level)
 {
     const uk_protocol_id *named =
         uk_policy_forbids(&report->draft.policy, user->auth, user->priv, level);
-    if (!named && host)
-        named = uk_policy_forbids(&host->policy, user->auth, user->priv, level);
+    if (!named && peer)
+        named = uk_policy_forbids(&peer->policy, user->auth, user->priv, level);
     if (named)
         return (chk_ban){named, "usmkitForbid names"};
     return (chk_ban){uk_policy_forbids(&report->unusable, user->auth, user->priv, level),

@@ -13,8 +13,8 @@ typedef struct {
 /* Asks OpenSSL, for the back end that the lines so far have chosen. */
 void chk_try_protocols(chk_report *report);
 
-/* The first ban on a message of this user, at a level that it can reach. `host` may be NULL. */
-chk_ban chk_ban_on(const chk_report *report, const chk_host *host, const uk_user_view *user,
+/* The first ban on a message of this user, at a level that it can reach. `peer` may be NULL. */
+chk_ban chk_ban_on(const chk_report *report, const chk_peer *peer, const uk_user_view *user,
                    uk_level level);
 
 uk_level chk_level_of(const uk_user_view *user);

@@ -1,7 +1,6 @@
 #include "hosts.h"
 
 #include "sessions.h"
-#include "spelling.h"
 
 #include <ctype.h>
 #include <dirent.h>
@@ -21,15 +20,15 @@ static bool name_in_file_name(const char *file_name, char name[NAME_MAX + 1])
     return cut_ending(name, ".local.conf") || cut_ending(name, ".conf");
 }
 
-chk_host *chk_find_host(const chk_report *report, const char *name)
+chk_peer *chk_find_peer(const chk_report *report, const char *name)
 {
-    for (size_t i = report->hosts.count; i-- > 0;)
-        if (strcmp(((chk_host *)report->hosts.items[i])->name, name) == 0)
-            return report->hosts.items[i];
+    for (size_t i = report->peers.count; i-- > 0;)
+        if (strcmp(((chk_peer *)report->peers.items[i])->name, name) == 0)
+            return report->peers.items[i];
     return NULL;
 }
 
-chk_host *chk_host_of_path(chk_report *report, const char *path)
+chk_peer *chk_peer_of_path(chk_report *report, const char *path)
 {
     static const char folder[] = "/hosts/";
     char name[NAME_MAX + 1];
@@ -38,17 +37,17 @@ chk_host *chk_host_of_path(chk_report *report, const char *path)
     if (len < strlen(folder) || strncmp(path + len - strlen(folder), folder, strlen(folder)) != 0 ||
         !name_in_file_name(path + len, name))
         return NULL;
-    chk_host *host = chk_find_host(report, name);
-    if (!host) {
-        host = chk_append(&report->hosts, sizeof *host + strlen(name) + 1);
-        memcpy(host->name, name, strlen(name) + 1);
-        uk_policy_init(&host->policy);
+    chk_peer *peer = chk_find_peer(report, name);
+    if (!peer) {
+        peer = chk_append(&report->peers, sizeof *peer + strlen(name) + 1);
+        memcpy(peer->name, name, strlen(name) + 1);
+        uk_policy_init(&peer->policy);
     }
-    return host;
+    return peer;
 }
 
 /* A client may be pointed at any host. A daemon's own lines name those that it sends to. */
-void chk_list_host_files(chk_report *report, const char *folder, chk_list *paths)
+void chk_list_peer_files(chk_report *report, const char *folder, chk_list *paths)
 {
     char path[PATH_MAX];
     char name[NAME_MAX + 1];
@@ -66,17 +65,10 @@ void chk_list_host_files(chk_report *report, const char *folder, chk_list *paths
     free(entries);
 }
 
-bool chk_host_is_looked_up(const chk_host *host)
+bool chk_peer_is_looked_up(const chk_peer *peer)
 {
-    for (const char *c = host->name; *c; c++)
+    for (const char *c = peer->name; *c; c++)
         if (!isalnum((unsigned char)*c) && *c != '.' && *c != '-')
             return false;
     return true;
-}
-
-bool chk_holds_for_a_host(const uk_policy_token *token)
-{
-    static const char *const tokens[] = {"usmkitForbid", "usmkitKnownEngines", "usmkitOverride",
-                                         "usmkitClock", NULL};
-    return chk_is_any(token->token, tokens);
 }

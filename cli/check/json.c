@@ -47,7 +47,7 @@ static json_t *files_of(const chk_report *report)
             add(array,
                 json_pack("{so sb so so}", "file", text_of(file->path), "persistent",
                           file->is_saved, "in_place_of", text_of(file->stands_for), "host",
-                          text_of(file->host ? file->host->name : NULL)),
+                          text_of(file->peer ? file->peer->name : NULL)),
                 NULL);
     }
     return array;
@@ -103,8 +103,8 @@ void chk_print_json(const chk_report *report, FILE *out)
     json_t *policy = json_array();
     json_t *host_policy = json_array();
     chk_each_setting(report, NULL, add_setting, policy);
-    for (size_t i = 0; i < report->hosts.count; i++)
-        chk_each_setting(report, report->hosts.items[i], add_setting, host_policy);
+    for (size_t i = 0; i < report->peers.count; i++)
+        chk_each_setting(report, report->peers.items[i], add_setting, host_policy);
     json_t *whole = cli_need(json_pack(
         "{ss so so so ss? so so so so so sI sI}", "program",
         report->program == CHK_CLIENT ? "snmp" : report->type, "unit", name_of(service->unit.name),

@@ -9,9 +9,9 @@
 #include "settle.h"
 #include "users.h"
 
-static chk_ban ban_on(const chk_report *report, const chk_host *host, const uk_user_view *view)
+static chk_ban ban_on(const chk_report *report, const chk_peer *peer, const uk_user_view *view)
 {
-    return chk_ban_on(report, host, view, view->auth ? chk_level_of(view) : UK_NO_AUTH);
+    return chk_ban_on(report, peer, view, view->auth ? chk_level_of(view) : UK_NO_AUTH);
 }
 
 /* The lines that share this one's name and engine, as during a change of protocols. */
@@ -20,8 +20,8 @@ static uk_candidates namesakes_of(const chk_report *report, const chk_user *user
     uk_candidates lines = {0};
     if (user->own && strcmp(user->token, "usmkitUser") == 0) {
         uk_user_view view = chk_view(user);
-        if (user->place.file->host)
-            uk_directory_find(&user->place.file->host->users, view.name, view.engine, &lines);
+        if (user->place.file->peer)
+            uk_directory_find(&user->place.file->peer->users, view.name, view.engine, &lines);
         if (user->state != CHK_OUTGOING)
             uk_directory_find(&report->draft.users, view.name, view.engine, &lines);
         if (user->state == CHK_OUTGOING || report->program == CHK_CLIENT)
@@ -34,8 +34,8 @@ static uk_candidates namesakes_of(const chk_report *report, const chk_user *user
 static bool judge_ban(chk_report *report, chk_user *user)
 {
     uk_user_view view = chk_view(user);
-    const chk_host *host = user->place.file->host;
-    chk_ban ban = ban_on(report, host, &view);
+    const chk_peer *peer = user->place.file->peer;
+    chk_ban ban = ban_on(report, peer, &view);
     const uk_protocol_id *banned = ban.protocol;
     if (!banned)
         return false;
@@ -43,12 +43,12 @@ static bool judge_ban(chk_report *report, chk_user *user)
     uk_candidates lines = namesakes_of(report, user);
     bool has_other_line = false;
     for (size_t i = 0; i < lines.count; i++)
-        has_other_line |= !ban_on(report, host, &lines.users[i]->is).protocol;
+        has_other_line |= !ban_on(report, peer, &lines.users[i]->is).protocol;
 
     bool is_left_auth = banned != &view.auth->id && grant && grant->names_lower_level;
     bool is_outgoing = user->state == CHK_OUTGOING; /* other programs read that line too */
     user->state = is_left_auth ? user->state : CHK_LOCKED_OUT;
-    if (report->draft.policy.lockout || (host && host->policy.lockout))
+    if (report->draft.policy.lockout || (peer && peer->policy.lockout))
         return true; /* its cause has been reported */
     if (is_left_auth)
         chk_say(report, user, CHK_WARNING, "is left with authNoPriv, as %s %s", ban.cause,

@@ -1,9 +1,10 @@
 #include "list.h"
 
 #include "base/memory.h"
-#include "usm/base/span.h"
+#include "hmac_core.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 void *chk_append(chk_list *list, size_t size)
 {

@@ -16,12 +16,12 @@ enum { CHK_ENGINE_SIZE = 2 * MAX_OID_LEN + 1 };
 const char *chk_engine_name(const chk_report *report, uk_span engine, char out[CHK_ENGINE_SIZE]);
 
 /*
- * Each line of the policy that is in force, by token. Without a `host`, those for the whole
+ * Each line of the policy that is in force, by token. Without a `peer`, those for the whole
  * program, and NULL for a token that has none.
  */
 typedef void chk_setting_visitor(const uk_policy_token *token, const chk_setting *setting,
                                  void *context);
-void chk_each_setting(const chk_report *report, const chk_host *host, chk_setting_visitor *visit,
+void chk_each_setting(const chk_report *report, const chk_peer *peer, chk_setting_visitor *visit,
                       void *context);
 
 #endif

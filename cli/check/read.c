@@ -76,7 +76,7 @@ static void read_candidates(host_walk *walk, const char *type)
     if (r->candidates != DUE)
         return;
     r->candidates = UNDER_WAY;
-    type = chk_host_of_path(r->report, replaced_path(r)) ? "snmp" : type;
+    type = chk_peer_of_path(r->report, replaced_path(r)) ? "snmp" : type;
     for (size_t i = 0; i < r->sources->candidate_count; i++) {
         r->candidate = r->sources->candidates[i];
         host_walk_file(walk, r->candidate, type);
@@ -137,25 +137,25 @@ static bool is_staged(const reader *r, const host_file *file)
            chk_stages_neighbours(parent);
 }
 
-static chk_host *host_of(const reader *r, const host_file *file)
+static chk_peer *peer_of(const reader *r, const host_file *file)
 {
     if (file->named)
-        return ((const chk_file *)file->named->file->notes)->host;
+        return ((const chk_file *)file->named->file->notes)->peer;
     if (file->path == r->candidate)
-        return chk_host_of_path(r->report, replaced_path(r));
-    return r->is_among_hosts ? chk_host_of_path(r->report, file->path) : NULL;
+        return chk_peer_of_path(r->report, replaced_path(r));
+    return r->is_among_hosts ? chk_peer_of_path(r->report, file->path) : NULL;
 }
 
 /* Returns whether Net-SNMP reads this file of a host's. */
 static bool is_read_for_host(chk_report *report, const host_file *file, chk_file *record)
 {
     const char *why = report->skips_hosts ? "dontLoadHostConfig is set"
-                      : !chk_host_is_looked_up(record->host)
+                      : !chk_peer_is_looked_up(record->peer)
                           ? "a host's name may have only letters, digits, dots and hyphens"
                           : NULL;
     if (why && chk_file_matters(report, file))
-        chk_find(report, (chk_place){record}, CHK_WARNING, "Net-SNMP never reads this file, as %s",
-                 why);
+        chk_find(report, (chk_place){record, 0}, CHK_WARNING,
+                 "Net-SNMP never reads this file, as %s", why);
     return !why;
 }
 
@@ -170,14 +170,14 @@ static bool open_file(reader *r, host_file *file)
     record->is_public = stat(file->path, &status) == 0 && (status.st_mode & S_IROTH);
     if (file->path == r->candidate && record->is_staged)
         record->stands_for = replaced_path(r);
-    record->host = host_of(r, file);
+    record->peer = peer_of(r, file);
     file->notes = record;
-    if (record->host && !file->named && !is_read_for_host(report, file, record))
+    if (record->peer && !file->named && !is_read_for_host(report, file, record))
         return false;
 
     bool matters = file->is_folder || chk_file_matters(report, file);
     chk_need_readable(
-        report, (chk_need){file->named ? chk_place_of(file->named) : (chk_place){record},
+        report, (chk_need){file->named ? chk_place_of(file->named) : (chk_place){record, 0},
                            file->path, "its lines have no effect",
                            matters ? CHK_ERROR : CHK_WARNING, record->is_staged, file->is_saved});
     bool counts = record->is_staged || chk_start_can_read(report, file->path);
@@ -259,7 +259,7 @@ static void read_hosts(host_walk *walk)
     reader *r = walk->context;
     chk_list paths = {0};
     for (size_t i = 0; i < r->folders.count; i++)
-        chk_list_host_files(r->report, r->folders.items[i], &paths);
+        chk_list_peer_files(r->report, r->folders.items[i], &paths);
     r->is_among_hosts = true;
     for (size_t i = 0; i < paths.count; i++)
         host_walk_file(walk, paths.items[i], "snmp");

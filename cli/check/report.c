@@ -24,12 +24,12 @@ void chk_report_free(chk_report *report)
     chk_clear(&report->users);
     chk_clear(&report->settings);
     chk_clear(&report->needs);
-    for (size_t i = 0; i < report->hosts.count; i++) {
-        chk_host *host = report->hosts.items[i];
-        uk_policy_clear(&host->policy);
-        uk_directory_clear(&host->users);
+    for (size_t i = 0; i < report->peers.count; i++) {
+        chk_peer *peer = report->peers.items[i];
+        uk_policy_clear(&peer->policy);
+        uk_directory_clear(&peer->users);
     }
-    chk_clear(&report->hosts);
+    chk_clear(&report->peers);
     chk_clear(&report->sessions);
     chk_clear(&report->rules);
     chk_clear(&report->views);

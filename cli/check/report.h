@@ -16,10 +16,10 @@ typedef struct {
     uk_directory users;
     bool has_defaults; /* def... lines, which may give a session its user and keys */
     char name[];
-} chk_host;
+} chk_peer;
 
 typedef struct {
-    chk_host *host;  /* NULL if its lines hold for the whole program */
+    chk_peer *peer;  /* NULL if its lines hold for the whole program */
     size_t position; /* in the order of reading */
     bool was_read;
     bool is_saved;
@@ -89,7 +89,6 @@ typedef struct {
 } chk_grant;
 
 typedef struct {
-    chk_program program;
     const char *type; /* of the program's own file */
     chk_list files;
     chk_list findings;
@@ -99,36 +98,38 @@ typedef struct {
 
     chk_service service;
     chk_list needs; /* files that the service must be able to read */
-    /* A file or a user's line could not be read, so a missing user is no news. */
-    bool is_incomplete;
     /* The last line about SNMPv3. */
     chk_place last_v3_line;
 
     host_settings draft;
     uk_policy unusable; /* forbids what OpenSSL does not allow */
-    chk_list hosts;
-    bool skips_hosts; /* by dontLoadHostConfig */
+    chk_list peers;
     chk_list sessions;
     cli_map names; /* that can log in */
     cli_map grants;
     chk_list rules;
     chk_list views;
-    bool grants_all;
-    bool has_bad_rule;
-    bool lacks_agent_library;
     uk_key_cache keys;
     /* The def... lines, and the last of them that names a user. */
     cred_settings defaults;
     chk_place default_user;
     uk_directory default_users;
-    bool defaults_to_community; /* by defVersion */
     /* `engine_place.file` is NULL if no line sets the ID, and a start would make one up. */
     uint8_t engine[UK_ENGINE_MAX];
     size_t engine_len;
     chk_place engine_place;
-    bool engine_is_fixed;     /* by a line outside the persistent file */
     chk_place saving_stopped; /* by noPersistentLoad or noPersistentSave */
+
+    chk_program program;
+    bool
+        is_incomplete; /* a file or a user's line could not be read, so a missing user is no news */
+    bool skips_hosts;  /* by dontLoadHostConfig */
+    bool defaults_to_community; /* by defVersion */
+    bool engine_is_fixed;       /* by a line outside the persistent file */
     bool reads_saved_file;
+    bool grants_all;
+    bool has_bad_rule;
+    bool lacks_agent_library;
 } chk_report;
 
 chk_report *chk_report_new(chk_program program);

@@ -77,8 +77,16 @@ static const char *prepare(const fetching *f, source *s, uk_secret *secret)
     if (secret->source == UK_AT_HAND)
         return NULL;
     memcpy(s->name, secret->octets, secret->len);
-    if (secret->source == UK_IN_FILE)
-        return getenv("CREDENTIALS_DIRECTORY") ? NULL : follow_credential(f, s, secret);
+    if (secret->source == UK_IN_FILE && getenv("CREDENTIALS_DIRECTORY"))
+        return NULL;
+    if (secret->source == UK_IN_FILE) {
+        const char *error = follow_credential(f, s, secret);
+        if (f->place.file->peer && !s->is_credential && s->name[0] != '/')
+            chk_find(f->report, f->place, CHK_WARNING,
+                     "in a host's file, -f looks in the program's working directory; write the "
+                     "whole path");
+        return error;
+    }
     if (service->unit.name[0] && getenv(s->name) &&
         !chk_assigned(&service->variables, s->name, secret->len))
         chk_find(f->report, f->place, CHK_WARNING, "%s is set here, but %s does not set it",
@@ -91,6 +99,8 @@ static const char *home_of(const fetching *f)
 {
     const chk_file *file = f->place.file;
     char path[PATH_MAX];
+    if (file->peer)
+        return NULL; /* the module looks in the working directory */
     for (size_t i = 0; i < UK_COUNT(f->sources) && file->stands_for; i++) {
         const source *s = &f->sources[i];
         if (s->secret->source == UK_IN_FILE && !s->is_credential &&

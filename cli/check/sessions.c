@@ -13,8 +13,8 @@ typedef struct {
     uk_level level;
     bool is_at_own_engine;
     uk_user_view given; /* the protocols for which the line has a secret */
-    char peer[NAME_MAX + 1];
-    const chk_host *host; /* once all is read */
+    char address[NAME_MAX + 1];
+    const chk_peer *peer; /* once all is read */
 } session;
 
 typedef struct {
@@ -22,7 +22,7 @@ typedef struct {
     bool is_v3;
     bool informs;
     size_t operands;
-    char peer[NAME_MAX + 1];
+    char address[NAME_MAX + 1];
     const char *error; /* the first, and its option */
     char option[4];
     bool is_doubtful;
@@ -123,7 +123,7 @@ static void parse(parsing *p)
         else if (p->word[0] == '-')
             take_option(p);
         else if (p->operands++ == 0)
-            snprintf(p->peer, sizeof p->peer, "%.*s", NAME_MAX, p->word);
+            snprintf(p->address, sizeof p->address, "%.*s", NAME_MAX, p->word);
     }
 }
 
@@ -141,7 +141,7 @@ static void add_session(chk_report *report, chk_place place, const char *token, 
     session *s = chk_append(&report->sessions, sizeof *s);
     *s = (session){place, token, .level = all.level ? all.level : UK_NO_AUTH};
     memcpy(s->name, all.name, sizeof s->name);
-    memcpy(s->peer, p->peer, sizeof s->peer);
+    memcpy(s->address, p->address, sizeof s->address);
     uk_span engine = {p->flags.engine, p->flags.engine_len};
     s->is_at_own_engine =
         engine.len ? chk_is_own_engine(report, engine) : !p->informs && strcmp(token, "proxy") != 0;
@@ -187,10 +187,10 @@ bool chk_read_session(chk_report *report, const host_line *line)
     return true;
 }
 
-bool chk_has_session_to(const chk_report *report, const char *peer)
+bool chk_has_session_to(const chk_report *report, const char *address)
 {
     for (size_t i = 0; i < report->sessions.count; i++)
-        if (strcmp(((const session *)report->sessions.items[i])->peer, peer) == 0)
+        if (strcmp(((const session *)report->sessions.items[i])->address, address) == 0)
             return true;
     return false;
 }
@@ -207,7 +207,7 @@ static void offer(const chk_report *report, const session *s, const uk_user_view
     o->is_found = true;
     if (chk_level_of(user) < s->level)
         return;
-    chk_ban ban = chk_ban_on(report, s->host, user, s->level);
+    chk_ban ban = chk_ban_on(report, s->peer, user, s->level);
     o->works |= !ban.protocol;
     o->ban = ban;
 }
@@ -217,9 +217,9 @@ static void offer_users(const chk_report *report, const session *s, bool hosted,
     for (size_t i = 0; i < report->users.count; i++) {
         const chk_user *user = report->users.items[i];
         uk_user_view view = chk_view(user);
-        const chk_host *host = user->place.file->host;
+        const chk_peer *peer = user->place.file->peer;
         bool is_out =
-            user->state == CHK_HIDDEN || user->state == CHK_IGNORED || (host && host != s->host);
+            user->state == CHK_HIDDEN || user->state == CHK_IGNORED || (peer && peer != s->peer);
         bool suits =
             !view.engine.len || chk_is_own_engine(report, view.engine) == s->is_at_own_engine;
         if (!is_out && suits && hosted == (user->hosted != NULL) &&
@@ -233,7 +233,7 @@ static outcome outcome_of(const chk_report *report, const session *s)
     outcome o = {0};
     uk_span name = uk_span_of_text(s->name);
     bool is_overridden = uk_policy_overrides(&report->draft.policy, name) ||
-                         (s->host && uk_policy_overrides(&s->host->policy, name));
+                         (s->peer && uk_policy_overrides(&s->peer->policy, name));
     if (s->is_at_own_engine)
         offer_users(report, s, true, &o);
     if (!o.is_found && !is_overridden && chk_level_of(&s->given) >= s->level)
@@ -247,9 +247,9 @@ static outcome outcome_of(const chk_report *report, const session *s)
 
 static void judge_session(chk_report *report, session *s)
 {
-    s->host = chk_find_host(report, s->peer);
+    s->peer = chk_find_peer(report, s->address);
     outcome o = outcome_of(report, s);
-    bool has_more_defaults = s->host && s->host->has_defaults;
+    bool has_more_defaults = s->peer && s->peer->has_defaults;
     if (!s->name[0] && !report->defaults.name[0] && !has_more_defaults)
         chk_find(report, s->place, CHK_ERROR, "%s sends nothing, as it names no user with -u",
                  s->token);

@@ -1,7 +1,6 @@
 #include "settings.h"
 
 #include "bans.h"
-#include "hosts.h"
 #include "netsnmp/config/tokens.h"
 #include "rights.h"
 #include "spelling.h"
@@ -22,7 +21,7 @@ static size_t len_of_words(const char *text)
 
 static uk_policy *policy_at(chk_report *report, chk_place place)
 {
-    return place.file->host ? &place.file->host->policy : &report->draft.policy;
+    return place.file->peer ? &place.file->peer->policy : &report->draft.policy;
 }
 
 void chk_read_setting(chk_report *report, const host_line *line, const uk_policy_token *token)
@@ -32,7 +31,7 @@ void chk_read_setting(chk_report *report, const host_line *line, const uk_policy
         chk_find(report, place, CHK_ERROR, "%s names nothing, so it is dropped", token->token);
         return;
     }
-    if (place.file->host && !chk_holds_for_a_host(token)) {
+    if (place.file->peer && !token->is_per_peer) {
         chk_find(report, place, CHK_ERROR,
                  "%s cannot hold for one host, so it is refused here; move it to snmp.conf",
                  token->token);
@@ -134,12 +133,12 @@ static void judge_name(chk_report *report, const chk_setting *setting, cli_map *
 }
 
 /* A line for all hosts may be meant for a user whom only some hosts have. */
-static bool has_own_line(const chk_report *report, const chk_host *host, uk_span name)
+static bool has_own_line(const chk_report *report, const chk_peer *peer, uk_span name)
 {
     for (size_t i = 0; i < report->users.count; i++) {
         const chk_user *user = report->users.items[i];
-        const chk_host *users_host = user->place.file->host;
-        if ((!host || !users_host || host == users_host) &&
+        const chk_peer *users_peer = user->place.file->peer;
+        if ((!peer || !users_peer || peer == users_peer) &&
             strcmp(user->token, HOST_USER_TOKEN) == 0 && uk_span_equal(chk_view(user).name, name))
             return true;
     }
@@ -154,7 +153,7 @@ static void judge_override(chk_report *report, const chk_setting *setting)
     bool is_meant = setting->is_programs || report->program == CHK_CLIENT;
     for (const char *text = setting->text; !uk_next_word(&text, name) && name[0];)
         if (!report->is_incomplete &&
-            !has_own_line(report, setting->place.file->host, uk_span_of_text(name)))
+            !has_own_line(report, setting->place.file->peer, uk_span_of_text(name)))
             chk_find(report, setting->place, is_meant ? CHK_ERROR : CHK_WARNING,
                      "user \"%s\" is overridden but has no usmkitUser line, so its requests fail",
                      uk_escape(uk_span_of_text(name), shown, sizeof shown));
@@ -178,12 +177,12 @@ static void judge_setting(chk_report *report, const chk_setting *setting, const 
 }
 
 /* The lines for one host or, with NULL, those for all. */
-static void judge_scope(chk_report *report, const chk_host *host, cli_map *names)
+static void judge_scope(chk_report *report, const chk_peer *peer, cli_map *names)
 {
     const chk_setting *winners[UK_POLICY_TOKEN_COUNT] = {NULL};
     for (size_t i = 0; i < report->settings.count; i++) {
         chk_setting *setting = report->settings.items[i];
-        if (setting->place.file->host != host)
+        if (setting->place.file->peer != peer)
             continue;
         setting->is_hidden =
             !setting->is_bad && is_overridden(setting, policy_at(report, setting->place));
@@ -193,7 +192,7 @@ static void judge_scope(chk_report *report, const chk_host *host, cli_map *names
     for (size_t i = 0; i < report->settings.count; i++) {
         const chk_setting *setting = report->settings.items[i];
         const chk_setting *winner = winners[setting->token - uk_policy_tokens];
-        if (setting->place.file->host == host && !setting->is_bad && winner)
+        if (setting->place.file->peer == peer && !setting->is_bad && winner)
             judge_setting(report, setting, winner, names);
     }
 }
@@ -208,8 +207,8 @@ void chk_judge_settings(chk_report *report)
     }
 
     judge_scope(report, NULL, names);
-    for (size_t i = 0; i < report->hosts.count; i++)
-        judge_scope(report, report->hosts.items[i], names);
+    for (size_t i = 0; i < report->peers.count; i++)
+        judge_scope(report, report->peers.items[i], names);
     cli_map_clear(names);
     free(names);
 }

@@ -31,7 +31,7 @@ const char *chk_engine_name(const chk_report *report, uk_span engine, char out[C
                                                : uk_hex(engine, out, CHK_ENGINE_SIZE);
 }
 
-void chk_each_setting(const chk_report *report, const chk_host *host, chk_setting_visitor *visit,
+void chk_each_setting(const chk_report *report, const chk_peer *peer, chk_setting_visitor *visit,
                       void *context)
 {
     for (size_t t = 0; t < UK_POLICY_TOKEN_COUNT; t++) {
@@ -39,12 +39,12 @@ void chk_each_setting(const chk_report *report, const chk_host *host, chk_settin
         for (size_t i = 0; i < report->settings.count; i++) {
             const chk_setting *setting = report->settings.items[i];
             if (setting->token == &uk_policy_tokens[t] && !setting->is_hidden &&
-                setting->place.file->host == host) {
+                setting->place.file->peer == peer) {
                 visit(setting->token, setting, context);
                 has_line = true;
             }
         }
-        if (!has_line && !host)
+        if (!has_line && !peer)
             visit(&uk_policy_tokens[t], NULL, context);
     }
 }
@@ -153,7 +153,7 @@ static void print_setting(const uk_policy_token *token, const chk_setting *setti
 
 static void print_host_setting(const uk_policy_token *token, const chk_setting *setting, void *out)
 {
-    put_labelled("  For ", setting->place.file->host->name, out);
+    put_labelled("  For ", setting->place.file->peer->name, out);
     fputc(':', out);
     print_setting(token, setting, out);
 }
@@ -167,8 +167,8 @@ void chk_print_text(const chk_report *report, FILE *out)
     print_users(report, out);
     fputs("\nPolicy:\n", out);
     chk_each_setting(report, NULL, print_setting, out);
-    for (size_t i = 0; i < report->hosts.count; i++)
-        chk_each_setting(report, report->hosts.items[i], print_host_setting, out);
+    for (size_t i = 0; i < report->peers.count; i++)
+        chk_each_setting(report, report->peers.items[i], print_host_setting, out);
     fputc('\n', out);
     for (size_t i = 0; i < report->findings.count; i++) {
         const chk_finding *finding = report->findings.items[i];

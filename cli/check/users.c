@@ -146,7 +146,7 @@ void chk_read_own_user(chk_report *report, const host_line *line, bool is_progra
     if (!error && chk_has_odd_space(uk_span_of_text(parsed.name)))
         error = joined_name;
 
-    uk_directory *directory = place.file->host ? &place.file->host->users
+    uk_directory *directory = place.file->peer ? &place.file->peer->users
                               : is_programs    ? &report->draft.users
                                                : &report->draft.client_users;
     error = error ? error : chk_fetch_secrets(report, place, &parsed, buffer);
@@ -162,10 +162,10 @@ bool chk_read_default(chk_report *report, const host_line *line)
 {
     chk_place place = chk_place_of(line);
     char letter = cred_letter_of(line->token);
-    chk_host *host = place.file->host;
-    if (!host && strcasecmp(line->token, "dontLoadHostConfig") == 0)
+    chk_peer *peer = place.file->peer;
+    if (!peer && strcasecmp(line->token, "dontLoadHostConfig") == 0)
         report->skips_hosts = chk_says_yes(line->text);
-    if (!host && strcasecmp(line->token, "defVersion") == 0)
+    if (!peer && strcasecmp(line->token, "defVersion") == 0)
         report->defaults_to_community = strcmp(line->text + (line->text[0] == 'v'), "3") != 0;
     if (!letter)
         return false;
@@ -175,7 +175,7 @@ bool chk_read_default(chk_report *report, const host_line *line)
     copy_nword_const(line->text, word, sizeof word);
     const char *value = is_quoted ? word : line->text;
     cred_settings for_host = {0};
-    const char *error = cred_set(host ? &for_host : &report->defaults, letter, value);
+    const char *error = cred_set(peer ? &for_host : &report->defaults, letter, value);
     hc_wipe(&for_host, sizeof for_host);
     const char *hosts = chk_library_run(line, NORMAL_CONFIG);
     const char *pitfall = cred_pitfall_of_default(letter, line->text);
@@ -188,8 +188,8 @@ bool chk_read_default(chk_report *report, const host_line *line)
 
     if (!strchr("uaxl", letter))
         chk_note_secret(report, place);
-    if (host)
-        host->has_defaults = true;
+    if (peer)
+        peer->has_defaults = true;
     else if (letter == 'u' && !error)
         report->default_user = place;
     if (error || hosts)

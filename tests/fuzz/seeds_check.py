@@ -13,6 +13,11 @@ FILES = [
     ["[snmp]", "defSecurityName ops", f"defAuthMasterKey {KEY}", 'defPassphrase "hunter2"'],
     ["usmkitForbd\u00a0hunter2", "includeFile in.conf", "includeDir .", "includeSearch a.conf"],
     ['vacmGroup 1 3 3 "ops" "g"', "trapsess -v3 -A hunter2-hunter2 sink"],
+    ["proxy -Cn c -v 3 -u t -l ap -a SHA -Ahunter2\\x -3k 0x01 -e 0x8001020304 sink .1.3",
+     "trapsess -name n -Ci -u ops -l auth -x AES sink", "usmkitOverride ops"],
+    ["view v included .1.3 ff", "rwuser ops priv -V v ctx", 'access g "" usm priv exact v v v',
+     "authGroup read -s usm g priv hunter2", "authAccess read g v priv", "agentuser hunter2",
+     'setaccess g "" usm priv exact read v', 'vacmView 1 3 1 "v" .1', "iquerySecName hunter2"],
 ]
 
 

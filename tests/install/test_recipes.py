@@ -77,7 +77,7 @@ def poll(shell, options=FLEET):
 
 def test_jail_stops_the_guesser_alone(shell):
     follow(shell, "Ban a sender")
-    wait_for(lambda: "Currently banned" in shell("fail2ban-client status usmkit", False), "the jail")
+    wait_for(lambda: "banned" in shell("fail2ban-client status usmkit", False), "the jail")
     guesser = f"--clientaddr=127.0.0.9 {FLEET}"
     assert works(get(shell, guesser))
     for options in [FLEET] * 5 + [guesser] * 5:

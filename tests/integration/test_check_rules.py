@@ -1,4 +1,4 @@
-"""`usmkit check` on access rules, sessions, hosts' files and the engine, beside the real daemons."""
+"""`usmkit check` on access rules, sessions, hosts' files and the engine, beside real daemons."""
 import socket
 
 import pytest
@@ -160,6 +160,18 @@ def test_mistakes_in_the_files_of_hosts(place, tmp_path):
     assert "never reads this file" in only(check(place, "snmp"))
 
 
+def test_secret_beside_the_file_of_a_host_is_not_found(lab):
+    agent = lab.agent([USER, GRANT])
+    place = agent.place
+    host_file(place, "localhost", ["usmkitUser ops SHA -f auth AES hunter2-priv"])
+    write(place.folder / "hosts/auth", [OPS.auth_pass], 0o600)
+    advice, error = findings(check(place, "snmp"))
+    assert "write the whole path" in advice[2] and "-f auth: No such file" in error[2]
+    said = lab.run("snmpget", "-u", "ops", "-l", "authPriv", f"--defaultPort={agent.port}",
+                   "localhost", "1.3", env={"SNMPCONFPATH": str(place.folder)}).stderr
+    assert "-f auth: No such file" in said
+
+
 def test_snmpd_heeds_the_files_of_the_hosts_that_it_sends_to(place):
     host_file(place, "sw1", ["usmkitForbid SHA"])
     host_file(place, "sw2", [USER])
@@ -191,7 +203,8 @@ def test_identity_that_a_restart_would_lose(place, lines, says, cure):
 def test_warning_comes_just_if_boots_stand_still(lab, way):
     agent = lab.agent([USER, GRANT], snmp_conf=[f"{way} yes"] * way.startswith("no"))
     agent.stop()
-    files = f"{agent.place.folder}/snmpd.conf" + f",{agent.place.state}/snmpd.conf" * ("with" in way)
+    folders = [agent.place.folder] + [agent.place.state] * ("with" in way)
+    files = ",".join(f"{folder}/snmpd.conf" for folder in folders)
     options = ["-C", "--also", files] * way.startswith("-C")
     agent.args = ["-c" if word == "--also" else word for word in options]
     if way == "search path":

@@ -59,12 +59,13 @@ static int access_as(const chk_account *account, const char *path, int mode)
     gid_t gid = getgid();
     int count = getgroups(0, NULL);
     gid_t *groups = cli_zeroed(((size_t)count + 1) * sizeof *groups);
+    const id_t same = (id_t)-1;
     int result = -1;
     if (getgroups(count, groups) == count &&
         setgroups((size_t)account->group_count, account->groups) == 0) {
-        if (setresgid(account->gid, -1, -1) == 0 && setresuid(account->uid, -1, -1) == 0)
+        if (setresgid(account->gid, same, same) == 0 && setresuid(account->uid, same, same) == 0)
             result = access(path, mode) == 0 ? 0 : errno;
-        if (setresuid(uid, -1, -1) != 0 || setresgid(gid, -1, -1) != 0 ||
+        if (setresuid(uid, same, same) != 0 || setresgid(gid, same, same) != 0 ||
             setgroups((size_t)count, groups) != 0)
             result = -1;
     }

@@ -1,11 +1,12 @@
 #include "syntax.h"
 
 #include "base/memory.h"
-#include "usm/base/span.h"
+#include "hmac_core.h"
 
 #include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 static const char blanks[] = " \t\r\n";
 
@@ -46,7 +47,7 @@ void chk_split_words(const char *text, chk_list *words)
         char *end = word;
         for (char quote = 0; *text && (quote || !strchr(blanks, *text));) {
             if (quote ? *text == quote : *text == '"' || *text == '\'')
-                quote ^= *text++;
+                quote = (char)(quote ^ *text++);
             else
                 *end++ = take_character(&text);
         }

@@ -1,6 +1,7 @@
 #include "unit.h"
 
 #include "base/memory.h"
+#include "hmac_core.h"
 #include "netsnmp/config/file_content.h"
 #include "syntax.h"
 #include "usm/base/text.h"
