@@ -29,8 +29,19 @@ LOCATION = "the test lab"
 PATH = os.environ["PATH"] + ":/usr/sbin:/sbin"
 PATIENCE = 30
 
-# Each process takes ports from a block of its own, below the kernel's ephemeral range.
-_ports = itertools.cycle(range(10000 + os.getpid() % 200 * 100, 10100 + os.getpid() % 200 * 100))
+
+def _claim_ports(claim):
+    """A block below the kernel's ephemeral range, which is ours while that socket has its name."""
+    for number in range(os.getpid(), os.getpid() + 200):
+        first = 10000 + number % 200 * 100
+        with contextlib.suppress(OSError):
+            claim.bind(f"\0usmkit-test-ports-{first}")
+            return range(first, first + 100)
+    raise RuntimeError("no free block of ports")
+
+
+_claim = socket.socket(socket.AF_UNIX)
+_ports = itertools.cycle(_claim_ports(_claim))
 
 
 def free_port():
