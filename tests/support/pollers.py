@@ -9,6 +9,7 @@ import signal
 import sqlite3
 import subprocess
 import urllib.request
+from contextlib import closing
 
 import wire
 from lab import LOCATION, PATIENCE, USMKIT, Place, free_port, installed, wait_for
@@ -50,14 +51,21 @@ class Zabbix(Poller):
     """A passive proxy, whose database already holds what a server would have sent it."""
     package = "zabbix-proxy-sqlite3"
     present = installed("zabbix_proxy")
+    item, process_name = wire.SYS_LOCATION, "poller #1"
+
+    @classmethod
+    def has_async_poller(cls):
+        return "(Zabbix) 6." not in subprocess.check_output([cls.present, "-V"], text=True)
 
     def start(self):
         with gzip.open("/usr/share/zabbix-proxy-sqlite3/schema.sql.gz", "rt") as schema, \
-                sqlite3.connect(self.folder / "db") as db:
+                closing(sqlite3.connect(self.folder / "db")) as db, db:
             db.executescript("PRAGMA synchronous = OFF;" + schema.read())
             for n, (agent, user) in enumerate(self.targets, 1):
                 self.add_host(db, n, agent, user)
-        idle = ["Pingers", "Discoverers", "HTTPPollers", "HistoryPollers", "ODBCPollers"]
+        idle = ["Pingers", "Discoverers", "HTTPPollers", "ODBCPollers"]
+        idle += (["AgentPollers", "HTTPAgentPollers", "BrowserPollers"] if self.has_async_poller()
+                 else ["HistoryPollers"])
         single = ["Pollers", "PollersUnreachable", "Trappers", "DBSyncers", "Preprocessors"]
         self.config = self.write(
             "zabbix.conf", "ProxyMode=1", "Server=127.0.0.1", "Hostname=lab", "AllowRoot=1",
@@ -67,8 +75,7 @@ class Zabbix(Poller):
             *(f"Start{name}=0" for name in idle), *(f"Start{name}=1" for name in single))
         self.launch("zabbix_proxy", "-f", "-c", self.config)
 
-    @staticmethod
-    def add_host(db, n, agent, user):
+    def add_host(self, db, n, agent, user):
         rows = {
             "hosts": dict(hostid=n, host=f"agent{n}"),
             "interface": dict(interfaceid=n, hostid=n, main=1, type=2, port=agent.port),
@@ -77,21 +84,34 @@ class Zabbix(Poller):
                 authprotocol={"MD5": 0, "SHA": 1}[user.auth], authpassphrase=user.auth_pass,
                 privprotocol=1, privpassphrase=user.priv_pass),
             "items": dict(itemid=n, hostid=n, interfaceid=n, type=20, value_type=1, delay=1,
-                          key_="location", snmp_oid=wire.SYS_LOCATION),
+                          key_="location", snmp_oid=self.item),
             "item_rtdata": dict(itemid=n),
         }
+        if self.has_async_poller():
+            rows["items"]["timeout"] = "3s"
         for table, row in rows.items():
             db.execute(f"INSERT INTO {table} ({','.join(row)}) VALUES ({','.join('?' * len(row))})",
                        list(row.values()))
 
     def answers(self, n):
-        with sqlite3.connect(f"file:{self.folder}/db?mode=ro", PATIENCE, uri=True) as db:
-            return db.execute("SELECT count(*) FROM proxy_history WHERE itemid = ? AND value = ?",
-                              (n + 1, LOCATION)).fetchone()[0]
+        with closing(sqlite3.connect(f"file:{self.folder}/db?mode=ro", timeout=PATIENCE,
+                                     uri=True)) as db:
+            return db.execute(
+                "SELECT count(*) FROM proxy_history WHERE itemid = ? AND instr(value, ?)",
+                (n + 1, LOCATION)).fetchone()[0]
 
     def reload(self):
-        self.wait_for_more("of the snmp cache on [poller #1]", lambda: subprocess.run(
+        self.wait_for_more(f"cache on [{self.process_name}", lambda: subprocess.run(
             [self.present, "-c", self.config, "-R", "snmp_cache_reload"], check=True))
+
+
+class ZabbixGet(Zabbix):
+    """Zabbix 7's asynchronous poller, which does its own discovery and caches the engines."""
+    item, process_name = f"get[{wire.SYS_LOCATION}]", "snmp poller #1"
+
+
+class ZabbixWalk(ZabbixGet):
+    item = "walk[1.3.6.1.2.1.1]"
 
 
 class Apache(Poller):
