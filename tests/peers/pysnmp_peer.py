@@ -1,5 +1,6 @@
 """Drives pysnmp. peers.py describes the arguments, input and output."""
-import importlib.util  # noqa: F401 (pysnmp 4 uses it without importing it)
+import importlib.machinery
+import importlib.util  # noqa: F401 (pysnmp 4 uses both without importing them)
 import sys
 
 from pysnmp import hlapi
