@@ -4,6 +4,8 @@
 export PATH=$PATH:/usr/sbin:/sbin
 # Debian's own interpreter: another one first on PATH would not see Debian's modules.
 python=/usr/bin/python3
+# shellcheck disable=SC2034 # the callers use it
+debian13_root=${DEBIAN13_ROOT:-/var/cache/usmkit/debian13}
 
 fail() {
     echo "$0: $*" >&2
@@ -42,11 +44,14 @@ install_quietly() (
     fi
 )
 
-# need_packages LIST...: each LIST is a file in scripts/packages. NAME:ARCH is for one CPU alone.
+# need_packages LIST...: each LIST is a file in scripts/packages. NAME:ARCH is for one CPU alone,
+# and NAME:CODENAME for one release.
 need_packages() {
-    local wanted package missing=()
-    wanted=$(cd scripts/packages && cat "$@" | xargs -n1 |
-        sed "s/:$(dpkg --print-architecture 2>/dev/null)\$//; /:/d" | sort -u | xargs)
+    local here wanted package missing=()
+    here=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
+    here+="|$(dpkg --print-architecture 2>/dev/null || true)"
+    wanted=$(cd scripts/packages && cat "$@" | xargs -n1 | sed -E "s/:($here)\$//; /:/d" |
+        sort -u | xargs)
     echo "This needs the Debian packages: $wanted"
     if ! command -v dpkg-query >/dev/null; then
         echo "This is not Debian, so install their equivalents yourself."

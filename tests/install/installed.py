@@ -1,12 +1,19 @@
-"""Where the installed files are. scripts/package installs them, and sets USMKIT_PREFIX."""
+"""Where the installed files are. scripts/package installs them, and sets these:
+
+  USMKIT_PREFIX       the prefix, if meson installed them
+  USMKIT_PACKAGE      or else the .deb or .rpm that they came from
+  USMKIT_OLD_PACKAGE  the last release's .deb
+"""
 import os
 import pathlib
 import subprocess
 
-PREFIX = pathlib.Path(os.environ["USMKIT_PREFIX"])
-FROM_PACKAGE = PREFIX == pathlib.Path("/usr")
+PACKAGE = os.environ.get("USMKIT_PACKAGE", "")
+FROM_DEB, FROM_RPM = PACKAGE.endswith(".deb"), PACKAGE.endswith(".rpm")
+RPM = ["rpm", "--dbpath", "/var/lib/rpm"]
+PREFIX = pathlib.Path("/usr" if PACKAGE else os.environ["USMKIT_PREFIX"])
 USMKIT = PREFIX / "bin/usmkit"
-[MODULE] = PREFIX.glob("lib/*/usmkit/usmkit.so")
+[MODULE] = PREFIX.glob(("lib64" if FROM_RPM else "lib/*") + "/usmkit/usmkit.so")
 LIBDIR = MODULE.parents[1]
 MODULE_PROPER = MODULE.with_name("usmkit-usm.so")
 TOOLS = MODULE.with_name("usmkit-tools")

@@ -145,7 +145,7 @@ def test_net_snmp_finds_the_mib(tmp_path):
     """Debian's Net-SNMP lacks the IETF's base modules, and Erlang has them."""
     for base in glob.glob("/usr/lib/erlang/lib/snmp-*/mibs/SNMPv2-*.mib"):
         shutil.copy(base, tmp_path)
-    ours = "" if installed.FROM_PACKAGE else f":{installed.PREFIX}/share/snmp/mibs"
+    ours = "" if installed.PACKAGE else f":{installed.PREFIX}/share/snmp/mibs"
     (tmp_path / "snmp.conf").write_text(f"mibs :\nmibdirs +{tmp_path}{ours}\n")
     (tmp_path / "cert_indexes").mkdir()
     env = {"SNMPCONFPATH": str(tmp_path), "SNMP_PERSISTENT_DIR": str(tmp_path)}

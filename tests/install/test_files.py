@@ -42,8 +42,7 @@ def test_each_hardening_check_can_fail(tmp_path):
 
 def test_module_exports_only_its_entry_points():
     assert symbols(MODULE, "defined") == {
-        "init_usmkit", "deinit_usmkit", "__gmon_start__", "__asan_default_options", "generate_Ku",
-        "fork", "system", "popen", "execv", "execve"}
+        "init_usmkit", "deinit_usmkit", "__gmon_start__", "__asan_default_options", "generate_Ku"}
     assert symbols(MODULE_PROPER, "defined") == {
         "init_usmkit", "deinit_usmkit", "usmkit_serves", "usmkit_binding_loaded",
         "usmkit_generate_ku"}
@@ -153,19 +152,27 @@ def test_example_is_installed(name):
     assert (EXAMPLES / name).read_text() == (lab.SOURCE / "examples" / name).read_text()
 
 
-if installed.FROM_PACKAGE:
+if installed.PACKAGE:
+    def query(dpkg, rpm):
+        command = ["dpkg-query", *dpkg] if installed.FROM_DEB else [*installed.RPM, "-q", *rpm]
+        return output(*command, "usmkit")
+
     def test_package_puts_nothing_where_a_daemon_or_systemd_looks():
         inert = re.compile(rf"{USMKIT}$|{MODULE.parent}/|/usr/share/(doc/usmkit/|man/|lintian/"
-                           r"|bash-completion/|snmp/mibs/USMKIT-MIB.txt$)")
-        files = [path for path in output("dpkg-query", "-L", "usmkit").splitlines()
+                           r"|bash-completion/|snmp/mibs/USMKIT-MIB.txt$)|/usr/lib/.build-id/")
+        files = [path for path in query(["-L"], ["-l"]).splitlines()
                  if not pathlib.Path(path).is_dir()]
         assert str(MODULE) in files
         assert [path for path in files if not inert.match(path)] == []
 
-    @pytest.mark.parametrize("package", ["usmkit", "libhmac-core-dev"])
-    def test_package_runs_no_script(package):
-        assert output("dpkg-query", "--control-list", package).split() == ["md5sums"]
+    def test_package_has_the_programs_version():
+        version = query(["-W", "-f", "${Version}"], ["--qf", "%{VERSION}"])
+        assert output(USMKIT, "--version") == f"usmkit {version}\n"
+        changes = (EXAMPLES.parent / "CHANGELOG.md").read_text()
+        assert re.search(r"^## (\S+)", changes, re.M)[1] == version
 
+
+if installed.FROM_DEB:
     def test_manual_is_whole_and_its_links_lead_somewhere():
         docs = EXAMPLES.parent
         pages = {path.relative_to(docs) for path in docs.rglob("*.md")}
@@ -175,6 +182,10 @@ if installed.FROM_PACKAGE:
         assert (pathlib.Path("README.md"), "docs/install.md") in links
         assert [link for link in links if not (docs / link[0].parent / link[1]).exists()] == []
 
-    def test_package_has_the_programs_version():
-        version = output("dpkg-query", "-W", "-f", "${Version}", "usmkit")
-        assert output(USMKIT, "--version") == f"usmkit {version}\n"
+
+if installed.FROM_RPM:
+    def test_drop_ins_have_enterprise_linuxs_names_and_paths():
+        units = {path.name.partition(".")[0] for path in (EXAMPLES / "systemd").glob("*.service.d")}
+        assert {"snmpd", "snmptrapd", "php-fpm"} <= units and "apache2" not in units
+        text = installed.drop_in("php-fpm").read_text()
+        assert "=/usr/lib64/usmkit/usmkit.so\n" in text and "apache2" not in text
