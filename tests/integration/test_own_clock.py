@@ -8,9 +8,9 @@ import time
 import pytest
 
 import wire
-from api import OWN_ENGINE, Program, Sink
+from api import OWN_ENGINE, Device, Program, Sink
 from lab import MODULE, Agent, access, compiled, engine_id, logs, succeeded
-from open_folder import NOBODY, open_folder  # noqa: F401
+from open_folder import NOBODY, open_folder, write  # noqa: F401
 
 USER = wire.User("ops", "SHA-256", priv="AES")
 WALL = "usmkitOwnClock wall"
@@ -164,10 +164,13 @@ def test_stock_receiver_takes_every_trap_of_many_runs(lab, shifted):
 
 @pytest.mark.parametrize("engine", [OWN_ENGINE, SENDER], ids=["own engine ID", "another"])
 def test_program_that_gives_no_clock_gets_the_time_of_day_for_traps_alone(lab, engine):
-    with Sink() as sink, Program(lab, config=[WALL]) as program:
+    with Sink() as sink, Device(USER, engine) as device, Program(lab, config=[WALL]) as program:
         assert program.open(sink.address, USER, engine=engine) == "ok"
         assert program.send(trap=1) == "ok" and sink.next(USER).boots == 1000000
-        assert program.send() == "ok" and sink.next(USER).boots != 1000000
+        assert program.open(device.address, USER, engine=engine) == program.send() == "ok"
+        device.sync()
+        signed = [request.boots for request in device.requests if request.flags & 1]
+        assert signed and 1000000 not in signed
 
 
 class Nameless(Agent):
@@ -210,6 +213,17 @@ def test_daemon_says_once_what_it_will_lose_and_its_cure_works(lab):
         assert [what for what, _, _ in warnings_of(agent)] == lost, lines
 
 
+@pytest.mark.parametrize("cure", [[], ["engineID lab", WALL]], ids=["plain", "cured"])
+def test_receiver_that_is_started_as_zabbixs_image_starts_it(lab, tmp_path, cure):
+    config = write(tmp_path / "own.conf", [USER.line(), logs(USER), *cure])
+    receiver = lab.receiver([], args=["-C", "-c", str(config)])
+    assert len(warnings_of(receiver)) == (not cure)
+    [before] = map(wire.Message, receiver.exchange([wire.discovery(1)]))
+    restart(receiver, forget=False)
+    [after] = map(wire.Message, receiver.exchange([wire.discovery(1)]))
+    assert (after.engine == before.engine, after.boots > before.boots) == (bool(cure), bool(cure))
+
+
 def test_daemon_without_snmpv3_users_says_nothing_until_it_has_one(lab):
     agent = without_search(lab, [])
     assert warnings_of(agent) == []
@@ -227,7 +241,8 @@ def test_warning_comes_just_where_boots_are_lost(lab, tmp_path, snmp_conf, elsew
     assert [why in cause for _, cause, _ in warnings_of(receiver)] == [True] * bool(why)
     for _ in range(2):
         restart(receiver, forget=False)
-    assert (receiver.boots == 1) == bool(why)
+    if why != "noPersistentSave":  # under which 5.9.3 loses them, and 5.10 saves all the same
+        assert (receiver.boots == 1) == bool(why)
 
 
 def test_persistent_folder_is_known_under_another_name(lab, tmp_path):
