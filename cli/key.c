@@ -5,6 +5,7 @@
 #include "credentials/pitfalls.h"
 #include "credentials/prompt.h"
 #include "usm/base/text.h"
+#include "usm/crypto/usable.h"
 
 #include <ctype.h>
 #include <getopt.h>
@@ -19,7 +20,8 @@ static const char usage[] =
     "  -x PRIV    DES, 3DES, AES, AES-192, AES-256, AES-192-C or AES-256-C\n"
     "  -e ENGINE  localize the keys to this engine ID, in hex (default: master keys)\n"
     "  -u NAME    print a createUser line for this user\n\n"
-    "Example: usmkit key -u ops -a SHA-256 -x AES >> /var/lib/snmp/snmpd.conf\n";
+    "Example, while snmpd is stopped:\n"
+    "  usmkit key -u ops -a SHA-256 -x AES >> /var/lib/snmp/snmpd.conf\n";
 
 /* The passphrases as they come: first for authentication, then for privacy. */
 typedef struct {
@@ -47,9 +49,10 @@ static void warn_of_pitfalls(const char *use, const uk_secret *passphrase)
         cli_error("warning: the %s passphrase is not UTF-8, and is used octet for octet; a device "
                   "with another encoding will have another key",
                   use);
-    if (cred_has_curly_quote(octets))
-        cli_error("warning: the %s passphrase has typographic quotes, which are part of the key",
-                  use);
+    bool is_quoted = strchr("\"'", octets.data[0]) && octets.data[0] == octets.data[octets.len - 1];
+    if (is_quoted || cred_has_curly_quote(octets))
+        cli_error("warning: the %s passphrase %s quotes, which are part of the key", use,
+                  is_quoted ? "is in" : "has typographic");
 }
 
 static void take_line(char *text, void *context)
@@ -140,7 +143,7 @@ static int make_keys(answers *a)
     const char *error = isatty(STDIN_FILENO) ? ask_for_passphrases(a) : read_passphrases(a);
     uk_user_line line;
     if (!error && !derive(a, &line))
-        error = "OpenSSL does not offer this authentication protocol";
+        error = "OpenSSL failed to make the keys";
     if (error) {
         cli_error("%s", error);
     } else {
@@ -165,6 +168,21 @@ static const char *check_settings(const cred_settings *settings, bool has_operan
     if (strcmp(settings->name, "-e") == 0 || strcmp(settings->name, "-M") == 0)
         return "-u: createUser would read this name as an option";
     return settings->auth ? NULL : "-a is needed, as a key depends on it; see 'usmkit key --help'";
+}
+
+/* A key takes only the hash, and may be meant for another host. */
+static bool is_allowed(const cred_settings *settings)
+{
+    static const char ban[] = "this host's OpenSSL does not allow";
+    bool has_hash = uk_auth_is_usable(settings->auth);
+    if (!has_hash)
+        cli_error("%s %s, as in FIPS mode; choose another protocol with -a, or make the key on "
+                  "another host",
+                  ban, settings->auth->id.name);
+    else if (settings->priv && !uk_priv_is_usable(settings->priv))
+        cli_error("warning: %s %s, so the privacy key is of use only on another host", ban,
+                  settings->priv->id.name);
+    return has_hash;
 }
 
 int cli_key(int argc, char **argv)
@@ -192,7 +210,7 @@ int cli_key(int argc, char **argv)
     const char *error = check_settings(&a.settings, has_secret || optind < argc);
     if (error)
         cli_error("%s", error);
-    int status = error ? CLI_EXIT_USAGE : make_keys(&a);
+    int status = error || !is_allowed(&a.settings) ? CLI_EXIT_USAGE : make_keys(&a);
     hc_wipe(&a, sizeof a);
     return status;
 }

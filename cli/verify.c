@@ -174,7 +174,7 @@ static void print_notes(const run *r)
     note(r->watch.evictions, "engines whose address and clock were forgotten at the limit");
     note(r->polls.evictions, "pairs of hosts whose requests were given up at the limit");
     note(r->judge.doctor.skipped,
-         "failures not diagnosed afresh, at the limit on fruitless searches");
+         "failures whose hint may miss a cause, at the limit on searches for one");
 }
 
 static void check_captures(run *r)

@@ -1,5 +1,6 @@
 #include "judge.h"
 
+#include "banned.h"
 #include "capture/sniff.h"
 #include "capture/streams.h"
 #include "credentials/pitfalls.h"
@@ -18,6 +19,8 @@ typedef struct {
     cli_entry entry;
     uk_candidates candidates;
     cred_user *given[UK_CANDIDATES_MAX]; /* where each candidate came from */
+    const uk_auth_protocol *banned_auth; /* of a user who is therefore no candidate */
+    const uk_priv_protocol *banned_priv; /* of one who is a candidate without privacy */
     vf_case failures;
     void *memo;
 } pair;
@@ -32,8 +35,16 @@ static void drop_pair(vf_judge *judge, pair *p)
 
 static void add_candidate(vf_judge *judge, pair *p, cred_user *given, uk_span engine)
 {
+    if (given->is.auth && vf_bans_auth(given->is.auth)) {
+        p->banned_auth = given->is.auth;
+        return;
+    }
     uk_user_line line;
     cred_to_line(given, &line);
+    if (line.priv && vf_bans_priv(line.priv)) {
+        p->banned_priv = line.priv;
+        vf_drop_privacy(&line);
+    }
     uk_user *user = vf_ready_user(&judge->doctor, &line, engine);
     hc_wipe(&line, sizeof line);
     if (user) {
@@ -89,10 +100,9 @@ static const char *explain_stranger(vf_judge *judge, const uk_message *msg, pair
 {
     cred_user *similar = p ? cred_find_similar(judge->doctor.store, msg->user) : NULL;
     if (!similar)
-        return "no credentials were given for this user; add -u, -a and -A, or -c FILE";
+        return "there are no credentials for this user; add -u, -a and -A, or -c FILE";
     if (!uk_span_equal(similar->is.name, msg->user))
-        return "the user that was given differs from this one in letter case, which counts in a "
-               "name; correct -u";
+        return "your user's name differs from this one in letter case, which counts; correct -u";
     if (similar->is.engine.len == 0 || uk_span_equal(similar->is.engine, msg->engine))
         return uk_message_hint(msg, &(uk_outcome){.status = UK_INTERNAL_ERROR}, judge->hint);
 
@@ -130,6 +140,11 @@ static const char *explain_digest(vf_judge *judge, const uk_message *msg, pair *
     found = found ? found : explain_spelling(given_as(p, outcome->user)->is.auth_key);
     if (found)
         return found;
+    if (vf_banned_auth_for(msg))
+        return SAY(
+            "either the authentication secret differs from the sender's (check -A), or the "
+            "sender uses a protocol that we cannot try: this host's OpenSSL does not allow %s",
+            vf_banned_auth_for(msg));
     if (outcome->status == UK_MAC_MISMATCH && is->auth_key.kind == UK_LOCALIZED_KEY)
         return "the key does not fit: it was localized to another engine ID, or made from another "
                "passphrase; give the passphrase to tell which";
@@ -148,6 +163,12 @@ static const char *explain_decryption(vf_judge *judge, const uk_message *msg, pa
     found = found ? found : explain_spelling(given->is.priv_key);
     if (found)
         return found;
+    if (vf_banned_priv())
+        return SAY(
+            "the MAC is right, so either the privacy secret differs from the sender's (check "
+            "-X), or the sender uses a cipher that we cannot try: this host's OpenSSL does not "
+            "allow %s",
+            vf_banned_priv());
     if (p->failures.ruled_out[true] && given->is.priv_key.kind != UK_LOCALIZED_KEY)
         return "the MAC is right, but the privacy passphrase differs from the sender's, whatever "
                "the cipher; check -X, or this user's line";
@@ -171,10 +192,38 @@ static bool lacks_only_privacy(vf_judge *judge, const uk_message *msg, const pai
     return outcome->authentic;
 }
 
+static const char *explain_ban(vf_judge *judge, const char *step, const uk_protocol_id *protocol,
+                               char flag)
+{
+    return SAY("%s: this host's OpenSSL does not allow %s, as in FIPS mode; run this on another "
+               "host, or correct -%c if the sender uses another protocol",
+               step, protocol->name, flag);
+}
+
+/* False if no ban is to blame. */
+static bool judge_ban(vf_judge *judge, const pair *p, const uk_outcome *outcome,
+                      vf_finding *finding)
+{
+    const uk_message *msg = &finding->msg;
+    uk_outcome signed_only = *outcome;
+    if (p->banned_priv && msg->level == UK_AUTH_PRIV &&
+        (outcome->authentic || lacks_only_privacy(judge, msg, p, &signed_only)))
+        conclude(finding, VF_NO_CREDENTIALS,
+                 explain_ban(judge, "the MAC is right, but the message stays encrypted",
+                             &p->banned_priv->id, 'x'));
+    else if (p->banned_auth && !outcome->authentic &&
+             (p->candidates.count == 0 || p->banned_auth->mac_len == msg->auth_params.len))
+        conclude(finding, VF_NO_CREDENTIALS,
+                 explain_ban(judge, "the MAC cannot be checked", &p->banned_auth->id, 'a'));
+    return finding->hints[VF_ON_VERDICT];
+}
+
 static void judge_refusal(vf_judge *judge, pair *p, uk_outcome *outcome, vf_finding *finding)
 {
     const uk_message *msg = &finding->msg;
     uk_reason reason = uk_status_reason(outcome->status);
+    if (p && reason != UK_MALFORMED && judge_ban(judge, p, outcome, finding))
+        return;
     if (reason == UK_UNKNOWN_USER)
         conclude(finding, VF_NO_CREDENTIALS, explain_stranger(judge, msg, p));
     else if (!p || reason == UK_MALFORMED || outcome->status == UK_BAD_SALT)
@@ -183,9 +232,10 @@ static void judge_refusal(vf_judge *judge, pair *p, uk_outcome *outcome, vf_find
                                                                              : VF_MALFORMED,
                  uk_message_hint(msg, outcome, judge->hint));
     else if (lacks_only_privacy(judge, msg, p, outcome))
-        conclude(finding, VF_NO_CREDENTIALS,
-                 "the MAC is right, but the message is encrypted and no privacy secret was given; "
-                 "add -x and -X");
+        conclude(
+            finding, VF_NO_CREDENTIALS,
+            "the MAC is right, but the message is encrypted and this user has no privacy secret; "
+            "add -x and -X");
     else if (uk_status_reason(outcome->status) == UK_WRONG_DIGEST)
         conclude(finding, VF_WRONG_DIGEST, explain_digest(judge, msg, p, outcome));
     else if (reason == UK_DECRYPTION_ERROR)

@@ -1,6 +1,7 @@
 #include "polls.h"
 
 #include "capture/sniff.h"
+#include "context.h"
 #include "pdu.h"
 
 #include <inttypes.h>
@@ -19,6 +20,7 @@ typedef struct {
     uint8_t engine_len;
     uint8_t user[UK_NAME_MAX];
     uint8_t engine[UK_ENGINE_MAX];
+    vf_context context;
 } request;
 
 typedef struct {
@@ -81,19 +83,23 @@ static void report_silence(vf_polls *polls, const flow *f)
     const request *r = &f->first_lost;
     const cap_message first = {.frame = r->frame, .src = r->src, .dst = r->dst};
     char address[CAP_ENDPOINT_SIZE];
-    char hint[UK_HINT_SIZE];
+    char advice[VF_ADVICE_SIZE];
+    char hint[VF_POLL_HINT_SIZE];
+    /* Discovery does not depend on the context. */
+    const char *context =
+        r->user_len && r->engine_len ? vf_context_and_silence(&r->context, advice) : "";
+    cap_address_text(&first.dst, address);
     if (f->last_answered)
         snprintf(hint, sizeof hint,
                  "no answer came to these, of %" PRIu64
-                 " requests to %s; an agent may drop what it "
-                 "cannot accept or decrypt, or else look for loss on the path",
-                 f->requests, cap_address_text(&first.dst, address));
+                 " requests to %s; they may have been lost on "
+                 "the path, or the agent drops what it cannot accept or decrypt%s%s",
+                 f->requests, address, *context ? "; " : "", context);
     else
         snprintf(hint, sizeof hint,
-                 "nothing answered: no answer at all came from %s; check that an agent listens "
-                 "there, that no firewall or access list is in the way, and that the capture has "
-                 "both directions",
-                 cap_address_text(&first.dst, address));
+                 "nothing answered at %s; check that an agent listens there, that no firewall or "
+                 "access list is in the way, and that the capture has both directions%s%s",
+                 address, *context ? "; " : "", context);
     const uk_message names = names_in(r);
     vf_summary_add_poll(polls->summary, &(vf_problem){"unanswered", hint, &names, &first, r->file},
                         f->lost + f->crowded_out);
@@ -107,8 +113,11 @@ static void close_flow(vf_polls *polls, flow *f)
 {
     bool is_silent =
         !f->last_answered && (f->is_unreachable || (f->requests > 1 && !f->has_wrong_keys));
+    /* A dump without times, as snmpget's, shows a timeout only by the retries. */
+    bool ends_in_retries = f->count > 1 && !f->has_wrong_keys && !waiting(f, 0)->sent_at.is_known;
     for (size_t i = 0; i < f->count; i++)
-        if (is_silent || milliseconds_between(waiting(f, i)->sent_at, *polls->latest) >= TIMEOUT_MS)
+        if (is_silent || ends_in_retries ||
+            milliseconds_between(waiting(f, i)->sent_at, *polls->latest) >= TIMEOUT_MS)
             lose(f, waiting(f, i), &f->lost);
     if (f->lost + f->crowded_out)
         report_silence(polls, f);
@@ -154,15 +163,17 @@ static void add_request(vf_polls *polls, const vf_finding *finding, const char *
     r->dst = at->dst;
     r->user_len = (uint8_t)(uk_span_copy(r->user, msg->user) - r->user);
     r->engine_len = (uint8_t)(uk_span_copy(r->engine, msg->engine) - r->engine);
+    vf_read_context(finding, &r->context);
 }
 
 /* One answer serves all copies of a request. */
-static bool answer(flow *f, uint32_t id)
+static bool answer(flow *f, uint32_t id, vf_context *asked)
 {
     size_t kept = 0;
     for (size_t i = 0; f && i < f->count; i++) {
         if (f->ids[slot(f, i)] == id) {
             f->last_answered = waiting(f, i)->frame;
+            *asked = waiting(f, i)->context;
         } else if (kept++ < i) {
             f->ids[slot(f, kept - 1)] = f->ids[slot(f, i)];
             *waiting(f, kept - 1) = *waiting(f, i);
@@ -176,7 +187,19 @@ static bool answer(flow *f, uint32_t id)
     return true;
 }
 
-static void add_answer(vf_polls *polls, const vf_finding *finding)
+static void check_context(vf_polls *polls, const vf_finding *finding, const vf_context *asked,
+                          const char *file)
+{
+    vf_context answered;
+    vf_read_context(finding, &answered);
+    const char *hint = vf_compare_contexts(asked, &answered);
+    if (hint && finding->pdu.type == UK_PDU_RESPONSE)
+        vf_summary_add_poll(
+            polls->summary,
+            &(vf_problem){"other-context", hint, &finding->msg, finding->captured, file}, 1);
+}
+
+static void add_answer(vf_polls *polls, const vf_finding *finding, const char *file)
 {
     const cap_message *at = finding->captured;
     uint32_t id = finding->msg.id;
@@ -184,25 +207,29 @@ static void add_answer(vf_polls *polls, const vf_finding *finding)
     vf_flow_name name;
     set_name(&name, &at->dst, &at->src);
     flow *f = find(polls, &name);
-    if (answer(f, id) || (recent->id == id && answer(find(polls, &recent->flow), id)) || !f)
-        return;
-    /* It is for a request that was crowded out, or that was sent before the capture began. */
-    f->crowded_out = 0;
-    f->last_answered = f->last_answered ? f->last_answered : 1;
+    vf_context asked;
+    if (answer(f, id, &asked) ||
+        (recent->id == id && answer(find(polls, &recent->flow), id, &asked))) {
+        check_context(polls, finding, &asked, file);
+    } else if (f) { /* its request was crowded out, or was sent before the capture began */
+        f->crowded_out = 0;
+        f->last_answered = f->last_answered ? f->last_answered : 1;
+    }
 }
 
 static void report_error(vf_polls *polls, const vf_finding *finding, uint32_t status,
                          const char *file)
 {
     char room[VF_ERROR_NAME_SIZE];
-    char hint[UK_HINT_SIZE];
-    snprintf(hint, sizeof hint, "%sthe agent answered %s%s",
+    char advice[VF_ADVICE_SIZE];
+    char hint[VF_POLL_HINT_SIZE];
+    bool is_denial = status == UK_AUTHORIZATION_ERROR;
+    vf_context context;
+    vf_read_context(finding, &context);
+    snprintf(hint, sizeof hint, "%sthe agent answered %s%s%s",
              finding->verdict == VF_OK ? "the keys are right, but " : "",
-             vf_error_name(status, room),
-             status == UK_AUTHORIZATION_ERROR
-                 ? "; check this user's access rights there (rouser, rwuser, or its group and "
-                   "view), and the security level and context that they ask for"
-                 : "");
+             vf_error_name(status, room), is_denial ? " " : "",
+             is_denial ? vf_context_and_denial(&context, advice) : "");
     vf_summary_add_poll(polls->summary,
                         &(vf_problem){"error-status", hint, &finding->msg, finding->captured, file},
                         1);
@@ -219,7 +246,7 @@ void vf_polls_add(vf_polls *polls, const vf_finding *finding, const char *file)
         if (finding->captured->dst.ip_version && msg->engine.data)
             add_request(polls, finding, file);
     } else if (!finding->has_pdu || uk_pdu_is_response(finding->pdu.type)) {
-        add_answer(polls, finding);
+        add_answer(polls, finding, file);
     }
 }
 

@@ -79,7 +79,7 @@ static void count_message(vf_summary *summary, const vf_finding *finding)
 static bool count_in(cli_map *map, uk_span user, uk_span engine, const vf_problem *found,
                      uint64_t count)
 {
-    uint8_t octets[CRED_KEY_SIZE + UK_HINT_SIZE];
+    uint8_t octets[CRED_KEY_SIZE + VF_POLL_HINT_SIZE];
     uk_span key = cred_key(user, engine, octets);
     uk_span hint = uk_span_of_text(found->hint);
     key.len = (size_t)(uk_span_copy(octets + key.len, hint) - octets);

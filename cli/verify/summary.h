@@ -5,7 +5,7 @@
 #include "base/map.h"
 #include "finding.h"
 
-enum { VF_ROWS_MAX = 10000, VF_PROBLEMS_MAX = 1000 };
+enum { VF_ROWS_MAX = 10000, VF_PROBLEMS_MAX = 1000, VF_POLL_HINT_SIZE = 2 * UK_HINT_SIZE };
 
 /* Starts zeroed. */
 typedef struct {

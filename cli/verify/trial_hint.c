@@ -25,6 +25,12 @@ uk_user *vf_ready_user(vf_doctor *doctor, const uk_user_line *line, uk_span engi
     return user;
 }
 
+void vf_drop_privacy(uk_user_line *line)
+{
+    line->priv = NULL;
+    hc_wipe(&line->priv_secret, sizeof line->priv_secret);
+}
+
 void vf_note_engine(vf_doctor *doctor, uk_span engine)
 {
     for (size_t i = 0; i < VF_RECENT_ENGINES; i++)
@@ -95,7 +101,7 @@ static bool try_variation(search *s, cred_user *given, size_t number)
         return false;
     }
     if (!s->is_about_privacy)
-        line->priv_secret = line->auth_secret; /* so that no second master key is derived */
+        vf_drop_privacy(line); /* so that no second master key is derived */
 
     uk_user *user = vf_ready_user(s->doctor, line, s->msg->engine);
     if (!fits(s->doctor, user, s->msg, s->is_about_privacy)) {

@@ -36,6 +36,8 @@ typedef struct {
 /* A user with its keys at `engine` kept ready, so that no failure derives them again. Or NULL. */
 uk_user *vf_ready_user(vf_doctor *doctor, const uk_user_line *line, uk_span engine);
 
+void vf_drop_privacy(uk_user_line *line);
+
 void vf_note_engine(vf_doctor *doctor, uk_span engine);
 
 /*

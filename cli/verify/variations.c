@@ -60,13 +60,15 @@ static bool vary_auth_protocol(const uk_message *msg, const uk_auth_protocol *au
             "%zu are due; update the sender, or move this user to another protocol",
             swap ? "swapped privacy " : "", noun, auth->id.name, mac_len, auth->mac_len);
     else if (swap && auth == given)
-        SAY("the two %ss are swapped: the MAC fits the one given for privacy; exchange -A and -X",
+        SAY("the two %ss are swapped: the MAC fits your privacy secret; exchange the values of -A "
+            "and -X",
             noun);
     else if (swap)
-        SAY("the two %ss are swapped, and the sender uses %s; exchange -A and -X, and use -a %s",
+        SAY("the two %ss are swapped, and the sender uses %s; exchange the values of -A and -X, "
+            "and use -a %s",
             noun, auth->id.name, auth->id.name);
     else
-        SAY("the %s is right, but the sender uses %s where %s was given; use -a %s, or change the "
+        SAY("the %s is right, but the sender uses %s, not %s; use -a %s, or change the "
             "sender",
             noun, auth->id.name, given->id.name, auth->id.name);
     return true;
@@ -93,7 +95,7 @@ static bool vary_cipher(const uk_priv_protocol *priv, bool swap, vf_variation *o
             noun, priv->extension == UK_EXTEND_REEDER ? "Reeder's, as Cisco does" : "Blumenthal's",
             priv->id.name);
     else
-        SAY("the privacy %s is right, but the sender uses the cipher %s where %s was given; use "
+        SAY("the privacy %s is right, but the sender uses the cipher %s, not %s; use "
             "-x %s, or change the sender",
             noun, priv->id.name, given->id.name, priv->id.name);
     return true;
@@ -115,14 +117,16 @@ static bool vary_key_kind(vf_doctor *doctor, uk_secret *secret, const char *use,
     bool is_auth = secret == &out->line.auth_secret;
     if (secret->kind == UK_PASSPHRASE)
         SAY("the %s passphrase is right, but the sender has not localized its key to any engine "
-            "ID; it was given a master key where it expects a localized one",
+            "ID; it may have been set up with a master key where it expects a localized one",
             use);
     else if (secret->kind == UK_MASTER_KEY)
-        SAY("the %s key is a localized key already; give it with -3%c or -l", use,
-            is_auth ? 'k' : 'K');
+        SAY("the %s key is a localized key already; give it with -3%c, or after -l in a user's "
+            "line",
+            use, is_auth ? 'k' : 'K');
     else
-        SAY("the %s key is a master key, not a localized one; give it with -3%c or -m", use,
-            is_auth ? 'm' : 'M');
+        SAY("the %s key is a master key, not a localized one; give it with -3%c, or after -m in a "
+            "user's line",
+            use, is_auth ? 'm' : 'M');
     if (!make_key(doctor, out->line.auth, secret))
         return false;
     secret->kind = secret->kind == UK_MASTER_KEY ? UK_LOCALIZED_KEY : UK_MASTER_KEY;

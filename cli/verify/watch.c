@@ -28,11 +28,21 @@ static void watch_report(vf_watch *watch, vf_finding *finding)
     uk_report report = uk_report_of(&finding->pdu);
     size_t slot = msg->id % VF_REQUESTS;
     bool was_seen = watch->requests[slot].is_set && watch->requests[slot].id == msg->id;
+    bool is_discovery =
+        was_seen && watch->requests[slot].lacks_engine && watch->requests[slot].is_unsigned;
     finding->hints[VF_ON_REPORT] = uk_report_hint(report);
-    if (report == UK_REPORT_UNKNOWN_ENGINE)
+    if (report == UK_REPORT_UNKNOWN_ENGINE) {
         finding->report_is_routine = !was_seen || watch->requests[slot].lacks_engine;
-    else if (report == UK_REPORT_NOT_IN_TIME_WINDOW)
+    } else if (is_discovery && msg->engine.len) {
+        finding->report_is_routine = true;
+        finding->hints[VF_ON_REPORT] = "this answers discovery with the engine ID; some devices "
+                                       "name another counter there than usmStatsUnknownEngineIDs";
+    } else if (report == UK_REPORT_NOT_IN_TIME_WINDOW) {
         finding->report_is_routine = was_seen && watch->requests[slot].lacks_time;
+    } else if (report == UK_REPORT_UNKNOWN_USER && !was_seen && msg->user.len == 0) {
+        finding->hints[VF_ON_REPORT] = "this may only answer discovery, as the request is not in "
+                                       "the capture; else the other end lacks the user (check -u)";
+    }
 }
 
 static engine *engine_for(vf_watch *watch, uk_span id)
@@ -93,6 +103,7 @@ void vf_watch_message(vf_watch *watch, vf_finding *finding)
         watch->requests[slot].is_set = true;
         watch->requests[slot].lacks_engine = msg->engine.len == 0 || msg->user.len == 0;
         watch->requests[slot].lacks_time = is_unset(msg->time);
+        watch->requests[slot].is_unsigned = msg->level == UK_NO_AUTH;
         watch->requests[slot].id = msg->id;
         return;
     }

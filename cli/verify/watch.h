@@ -16,6 +16,7 @@ typedef struct {
         bool is_set;
         bool lacks_engine;
         bool lacks_time;
+        bool is_unsigned;
         uint32_t id;
     } requests[VF_REQUESTS];
     char hint[UK_HINT_SIZE];

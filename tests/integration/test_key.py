@@ -41,7 +41,8 @@ def test_one_passphrase_serves_both_and_keeps_its_spaces():
 @pytest.mark.parametrize("passphrase, words", [
     (b"SECRET-12 ", "trailing space"), (b"SECRET-12\t", "trailing space"),
     (b" SECRET-12", "leading space"), ("SECRET-ä1".encode("cp1252"), "not UTF-8"),
-    ("SECRET-À£".encode("cp1252"), "not UTF-8"), ("“SECRET-12”".encode(), "typographic")])
+    ("SECRET-À£".encode("cp1252"), "not UTF-8"), ("“SECRET-12”".encode(), "typographic"),
+    (b'"SECRET-12"', "is in quotes"), (b"'SECRET-12'", "is in quotes")])
 def test_what_is_easy_to_overlook_is_used_with_a_warning(passphrase, words):
     for use, lines in [("authentication", [passphrase, b"plain one"]),
                        ("privacy", [b"plain one", passphrase])]:

@@ -48,7 +48,7 @@ def test_every_protocol_pair(tmp_path):
 @pytest.mark.parametrize("message, verdict, status, words", [
     (request(wire.User("ops")), "unauthenticated", 0, ""),
     (request(OPS.but(priv=None)), "ok", 0, ""),
-    (request(OPS.but(name="root")), "no-credentials", 1, "no credentials were given"),
+    (request(OPS.but(name="root")), "no-credentials", 1, "there are no credentials"),
     (request(OPS.but(name="Ops")), "no-credentials", 1, "letter case"),
     (request()[:-1] + b"x" * 2, "wrong-digest", 1, "passphrase differs"),
     (request(salt=b"1234"), "decryption-error", 1, "not 8 octets"),
@@ -121,7 +121,7 @@ class TestDiagnosis:
     def test_a_flood_at_one_engine_does_not_hide_a_mistake_at_another(self):
         flood = [request(OPS.but(priv_pass="quite another one"))] * 2000
         result = verify(capture(*flood, request(OPS.but(priv="3DES"), engine=OTHER)))
-        assert "-x 3DES" in result.hint and "fruitless" in result.err
+        assert "-x 3DES" in result.hint and "may miss a cause" in result.err
 
 
 class TestWithoutSecrets:
@@ -137,6 +137,20 @@ class TestWithoutSecrets:
                           request(boots=0, time=0, msg_id=6),
                           report(2, OPS.but(priv=None), msg_id=6))
         assert summary(traffic).out.endswith("No problems found.\n")
+
+    @pytest.mark.parametrize("counter", [1, 2, 3])
+    @pytest.mark.parametrize("name", ["", "initial"])
+    def test_discovery_may_draw_another_report(self, counter, name):
+        asker = wire.User(name)
+        traffic = [wire.encode(asker, b"", wire.pdu(wire.GET, []), 0, 0, msg_id=5),
+                   report(counter, asker, msg_id=5), request(msg_id=6)]
+        assert summary(capture(*traffic)).out.endswith("No problems found.\n")
+        assert "answers discovery" in verify(capture(*traffic)).rows[1]["hint"]
+        refused = summary(capture(*traffic, report(3, wire.User(""), msg_id=6))).out
+        assert "report: 1 message, first in frame 4" in refused and "no user of this" in refused
+
+    def test_a_report_without_its_request_or_a_name_is_only_guessed_at(self):
+        assert "may only answer discovery" in verify(capture(report(3, wire.User("")))).hint
 
     def test_one_engine_at_two_addresses(self):
         packets = [ip(udp(trap()), AGENT, MANAGER), ip(udp(trap(), (9, 162)), AGENT, MANAGER),
@@ -167,7 +181,7 @@ USER   ENGINE ID               MESSAGES
 
 wrong-digest: 2 messages, first in frame 2
   user "ops", engine {ENGINE.hex()}, from 192.0.2.1:40000 to 192.0.2.2:161
-  the passphrase is right, but the sender uses MD5 where SHA was given; use -a MD5, or change \
+  the passphrase is right, but the sender uses MD5, not SHA; use -a MD5, or change \
 the sender
 """
 

@@ -45,6 +45,47 @@ def test_a_real_agent_that_denies_and_one_that_is_gone(lab):
     assert result.status == 0 and "nothing answered" in result.out
 
 
+def in_context(name, kind=wire.GET, number=1, engine=ENGINE, status=0):
+    body = wire.pdu(kind, second=status)
+    scoped = wire.tlv(0x30, wire.octets(engine) + wire.octets(name) + body)
+    message = wire.encode(OPS, ENGINE, body, scoped=scoped, msg_id=number)
+    return ip(udp(message)) if kind == wire.GET else ip(udp(message, (161, 40000)), AGENT, MANAGER)
+
+
+@pytest.mark.parametrize("name, denied, unanswered", [
+    (b"", "only in a named context (add -n)", "names no context"),
+    (b"vlan-10", "context 'vlan-10'; that name may be wrong (check -n)", "the context 'vlan-10'"),
+    (b"\x1b" * 40, "\\x1b'; that name may be wrong", "\\x1b', and an agent may be silent")])
+def test_the_context_is_named(name, denied, unanswered):
+    found, = problems(in_context(name), in_context(name, wire.RESPONSE, status=16))
+    assert denied in found and found.endswith(")\n")
+    for before in [], [ask(9), answer(9)]:
+        traffic = [*before, (0, in_context(name)), (5, in_context(name))]
+        found, = problems(*traffic)
+        assert unanswered in found and found.endswith(" -n)\n")
+        assert "a wrong or missing context" in summary(pcap(traffic), user=None).out
+
+
+def test_unanswered_discovery_is_not_about_a_context():
+    said = summary(pcap([ip(udp(wire.discovery()))] * 3)).out
+    assert "nothing answered" in said and "context" not in said
+
+
+@pytest.mark.parametrize("name, engine, words", [
+    (b"Jetdirect", ENGINE, "another context than"), (b"", b"", "another context engine ID")])
+def test_an_answer_in_another_context(name, engine, words):
+    found, = problems(ask(1), in_context(name, wire.RESPONSE, engine=engine))
+    assert found.startswith("other-context: 1 message, first in frame 2") and words in found
+    assert problems(in_context(name, engine=engine), in_context(name, wire.RESPONSE)) == []
+
+
+def test_a_real_agent_is_silent_on_a_context_that_it_lacks(lab):
+    agent = lab.agent(access(OPS), "stock")
+    assert "No problems" in summary(lab.get(OPS, agent.address, "-d", ours=False).stderr).out
+    dump = lab.get(OPS, agent.address, "-d", "-nvlan-10", "-r2", "-t0.6", ours=False).stderr
+    assert "the context 'vlan-10'" in summary(dump).out
+
+
 def test_nothing_answered():
     for traffic in [ask(1), ask(2), ask(3)], [ask(1)] * 3, [ask(n) for n in range(1, 31)]:
         found, = problems(*traffic)
