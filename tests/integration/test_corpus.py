@@ -70,6 +70,7 @@ def dissect(folder, credentials):
         ["tshark", "-nr", joined, "-Y", "snmp.msgVersion == 3", "-Tfields",
          *(f"-e{field}" for field in FIELDS.values())], check=True, capture_output=True, text=True,
         env={"PATH": "/usr/bin:/usr/local/bin", "WIRESHARK_CONFIG_DIR": folder}).stdout
+    listing = listing.replace("\tTrue", "\t1").replace("\tFalse", "\t0")  # 4.4's, as 4.0 has them
     expected = [(row["capture"], frame, verdict)
                 for row in rows for frame, verdict in sorted(verdicts(row).items())]
     return [Seen(capture, frame, *line.split("\t"), verdict) for line, (capture, frame, verdict)

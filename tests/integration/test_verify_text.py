@@ -174,12 +174,13 @@ class TestTshark:
         is_exchange(tool("tshark", "-nr-", *options.split(), stdin=CAPTURE),
                     ends_of() if has_ends else None)
 
-    @pytest.mark.parametrize("options", ["-x", "-Tjson -x", "-Vx"])
-    def test_what_it_reassembles_counts_once(self, options):
+    @pytest.mark.parametrize("options", ["-x", "-Tjson -x", "-Tjsonraw", "-Tek -x", "-Vx"])
+    @pytest.mark.parametrize("ends", [{}, {"src": MANAGER6, "dst": AGENT6}], ids=["IPv4", "IPv6"])
+    def test_what_it_reassembles_counts_once(self, options, ends):
         big = request(size=1000)
-        odd_port = ip(udp(OCTETS[1], (5000, 5001)))
-        traffic = [*fragments(udp(big), 800), ip(tcp(big[:500], 1)), ip(tcp(big[500:], 501)),
-                   odd_port, odd_port]
+        odd_port = ip(udp(OCTETS[1], (5000, 5001)), **ends)
+        traffic = [*fragments(udp(big), 800, **ends), ip(tcp(big[:500], 1), **ends),
+                   ip(tcp(big[500:], 501), **ends), odd_port, odd_port]
         text = tool("tshark", "-nr-", *options.split(), stdin=pcap(map(link, traffic), 1))
         result = verify(text)
         assert (result.status, result.verdicts, result.frames) == (0, ["ok"] * 4, [2, 4, 5, 6])

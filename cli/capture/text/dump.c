@@ -79,11 +79,31 @@ static void read_line(cap_dump *dump, const char *line)
     }
 }
 
+/*
+ * A record's frame must come before its parts, which would else count by themselves. tshark 4.4's
+ * -T ek has them in no order. `room` is as long as the line.
+ */
+static void put_frame_first(char *line, uint8_t *room)
+{
+    static const char layers[] = "\"layers\":{";
+    char *first = strstr(line, layers);
+    first = first ? first + strlen(layers) : NULL;
+    char *frame = first ? strstr(first, "\"frame_raw\":\"") : NULL;
+    if (!frame)
+        return;
+    size_t len = strcspn(frame, ",}");
+    len += frame[len] != '\0';
+    memcpy(room, frame, len);
+    memmove(first + len, first, (size_t)(frame - first));
+    memcpy(first, room, len);
+}
+
 static void on_line(char *whole, void *context)
 {
     cap_dump *dump = context;
     cap_text *text = &dump->text;
     text->octets = cli_need(realloc(text->octets, strlen(whole) + 1));
+    put_frame_first(whole, text->octets);
     for (char *part = whole, *next; part; part = next) {
         next = cap_split_line(part);
         cap_line line = cap_tidy_line(part);

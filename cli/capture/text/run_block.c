@@ -97,13 +97,23 @@ static cap_item find_item(const cap_text *text, cap_run *run, bool *is_suspect)
     return (cap_item){0};
 }
 
-/* tshark shows the start of what it cannot dissect, and all of it elsewhere in the record. */
+static bool follows(const char *line, const char *at, const char *words)
+{
+    size_t len = strlen(words);
+    return (size_t)(at - line) >= len && strncasecmp(at - len, words, len) == 0;
+}
+
+/*
+ * tshark shows the start of what it cannot dissect, and all of it elsewhere in the record. Version
+ * 4.0 marks the cut after the octets, and 4.4 before them.
+ */
 static bool is_preview(const cap_text *text, const char *line, const cap_run *run)
 {
     static const char ellipsis[] = "\u2026";
-    return cap_blocks_record_label(text->blocks) && run->last_word - line > 5 &&
-           strncasecmp(run->last_word - 6, "data: ", 6) == 0 &&
-           strncmp(run->end, ellipsis, strlen(ellipsis)) == 0;
+    const char *word = run->last_word;
+    return cap_blocks_record_label(text->blocks) &&
+           (follows(line, word, "[\u2026]: ") || follows(line, word, "[truncated]: ") ||
+            (follows(line, word, "data: ") && strncmp(run->end, ellipsis, strlen(ellipsis)) == 0));
 }
 
 /* The first notation in which anything shows is the line's. */
