@@ -2,6 +2,8 @@
 #ifndef CLI_MEMORY_H
 #define CLI_MEMORY_H
 
+#include "hmac_core.h" /* for hc_wipe() */
+
 #include <stddef.h>
 
 __attribute__((returns_nonnull)) void *cli_need(void *allocated);

@@ -198,9 +198,10 @@ def test_tcpdump(need, options):
 
 
 PYSNMP = """
-import sys
+import importlib.machinery, importlib.util, sys  # pysnmp 4 uses the first two unimported
 from pysnmp import debug
 from pysnmp.hlapi import *
+debug.octs2ints = list  # Debian 13's package has lost it
 debug.setLogger(debug.Debug("io"))
 user = UsmUserData("ops", *sys.argv[2:], usmHMACSHAAuthProtocol, usmAesCfb128Protocol)
 print(next(getCmd(SnmpEngine(), user, UdpTransportTarget(("127.0.0.1", int(sys.argv[1])), 30),
