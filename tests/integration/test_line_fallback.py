@@ -173,3 +173,20 @@ def test_proxy_rides_through_a_change_and_a_reload(lab):
         assert succeeded(lab.run("snmpget", "-v2c", "-clab", "-Oqv", "-t9", "-r0", agent.address,
                                  proxied, ours=False))
     assert [refusal["reason"] for refusal in behind.refusals()] == ["wrong-digest"]
+
+
+def test_device_that_reports_wrong_digests_pays_nothing_more_for_lost_answers(lab):
+    with Counting(NEW, ENGINE) as device, Program(lab, config=lines(OLD, NEW)) as program:
+        assert poll(program, device) == "ok"
+        respond, losses = device.respond, iter([True, False] * 2)
+        device.respond = lambda *request: None if next(losses) else respond(*request)
+        assert [poll(program, device) for _ in range(2)] == ["ok"] * 2
+    assert device.refusals == ["wrong-digest"]
+
+
+def test_one_report_does_not_bar_the_way_at_a_device_that_is_silent(lab):
+    with Counting(NEW, ENGINE) as device, Program(lab, config=lines(OLD, NEW)) as program:
+        assert poll(program, device) == "ok"
+        device.user, device.quirks = OLD, SILENT
+        program.open(device.address, OLD, keys=False, timeout=250, retries=15)
+        assert program.get() == "ok"

@@ -12,9 +12,9 @@ static bool refuses_keys(uk_report report)
  * The host ends a request at such a Report. Without it, it sends a retry, and that has the next
  * line. Pollers such as Zabbix leave the host no retries, and make their own after a timeout.
  */
-static bool moves_to_next_line(const host_session *state, host_try *try)
+static bool moves_to_next_line(const host_session *state, host_try *try, uk_report report)
 {
-    size_t in_a_row = host_lines_refused(&try->line);
+    size_t in_a_row = host_lines_refused(&try->line, report);
     if (try->resends < state->session->retries)
         return ++try->refusals < try->line.count;
     return !host.takes_client_options && try->refusals == 0 && in_a_row < try->line.count;
@@ -56,5 +56,5 @@ bool host_follow_answer(host_session *state, const uk_message *msg, const uk_out
         host_lines_worked(outcome->user, msg->engine, msg->level);
     if (!refuses_keys(report))
         return would_hang(state, try, report);
-    return try ? moves_to_next_line(state, try) : state->session->retries > 0;
+    return try ? moves_to_next_line(state, try, report) : state->session->retries > 0;
 }

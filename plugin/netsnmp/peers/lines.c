@@ -1,14 +1,21 @@
 #include "lines.h"
 
 /* Discovery has no MAC, so a peer can name any number of engines. */
-enum { CHOICES_MAX = 100000, AT_ONCE = 1 };
+enum { CHOICES_MAX = 100000 };
+
+/* Nor has a Report, so a long silence outweighs what one has taught us. */
+enum { LONG_SILENCE = 8 };
 
 typedef struct {
     uk_queued place;
     uint64_t tag;
-    uint64_t gives_way_at; /* in host_milliseconds(), or 0 while nothing speaks against it */
+    bool is_refused;
+    uint64_t answer_due; /* in host_milliseconds(), or 0 if none is awaited */
+    /* Since a line last worked. */
     size_t refusals;
+    size_t silences;
     bool has_worked;
+    bool reports_wrong_digests;
 } choice;
 
 static uk_table choices;
@@ -52,6 +59,21 @@ static size_t position_of(uint64_t tag, const uint64_t *tags, size_t count)
     return i;
 }
 
+/*
+ * Where a wrong authentication key draws a Report, silence means a lost packet or a wrong privacy
+ * key. Trying another authentication key would only earn a refusal, and use up a retry.
+ */
+static size_t after_silence(choice *c, const uk_candidates *lines, size_t at, uk_span engine)
+{
+    if (++c->silences >= LONG_SILENCE)
+        c->reports_wrong_digests = false;
+    uint64_t auth = uk_user_tag(lines->users[at], engine, UK_AUTH);
+    do
+        at = (at + 1) % lines->count;
+    while (c->reports_wrong_digests && uk_user_tag(lines->users[at], engine, UK_AUTH) != auth);
+    return at;
+}
+
 uk_user *host_lines_choose(const uk_candidates *lines, uk_span engine, uk_level level,
                            host_line_turn *turn)
 {
@@ -69,13 +91,15 @@ uk_user *host_lines_choose(const uk_candidates *lines, uk_span engine, uk_level 
     uk_queue_touch(&by_use, &c->place);
 
     size_t at = position_of(c->tag, tags, distinct.count);
-    if (at == distinct.count)
-        at = 0;
-    else if (c->gives_way_at && host_milliseconds() >= c->gives_way_at)
-        at = (at + 1) % distinct.count;
-    if (c->tag != tags[at])
-        c->gives_way_at = 0;
-    c->tag = tags[at];
+    bool is_overdue = c->answer_due && host_milliseconds() >= c->answer_due;
+    if (at == distinct.count || c->is_refused || is_overdue) {
+        at = at == distinct.count ? 0
+             : c->is_refused      ? (at + 1) % distinct.count
+                                  : after_silence(c, &distinct, at, engine);
+        c->tag = tags[at];
+        c->is_refused = false;
+        c->answer_due = 0;
+    }
     *turn = (host_line_turn){subject, c->tag, distinct.count};
     return distinct.users[at];
 }
@@ -83,16 +107,17 @@ uk_user *host_lines_choose(const uk_candidates *lines, uk_span engine, uk_level 
 void host_lines_await(const host_line_turn *turn, uint64_t deadline, bool has_answered)
 {
     choice *c = turn->count ? find(turn->subject) : NULL;
-    if (c && !c->gives_way_at && (has_answered || c->has_worked))
-        c->gives_way_at = deadline;
+    if (c && !c->answer_due && (has_answered || c->has_worked))
+        c->answer_due = deadline;
 }
 
 /* With several requests in flight, the first Report moves us on, and the others are old news. */
-size_t host_lines_refused(const host_line_turn *turn)
+size_t host_lines_refused(const host_line_turn *turn, uk_report report)
 {
     choice *c = find(turn->subject);
-    if (c && c->tag == turn->tag && c->gives_way_at != AT_ONCE) {
-        c->gives_way_at = AT_ONCE;
+    if (c && c->tag == turn->tag && !c->is_refused) {
+        c->is_refused = true;
+        c->reports_wrong_digests |= report == UK_REPORT_WRONG_DIGEST;
         c->refusals++;
     }
     return c ? c->refusals : turn->count;
@@ -102,5 +127,6 @@ void host_lines_worked(const uk_user *line, uk_span engine, uk_level level)
 {
     choice *c = find(subject_of(line->is.name, engine, level));
     if (c)
-        *c = (choice){c->place, uk_user_tag(line, engine, level), .has_worked = true};
+        *c = (choice){c->place, uk_user_tag(line, engine, level), .has_worked = true,
+                      .reports_wrong_digests = c->reports_wrong_digests};
 }

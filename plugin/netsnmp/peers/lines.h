@@ -27,7 +27,7 @@ uk_user *host_lines_choose(const uk_candidates *lines, uk_span engine, uk_level 
 void host_lines_await(const host_line_turn *turn, uint64_t deadline, bool has_answered);
 
 /* A Report has refused the line. Returns how many have been refused since one worked. */
-size_t host_lines_refused(const host_line_turn *turn);
+size_t host_lines_refused(const host_line_turn *turn, uk_report report);
 
 /* A Response has verified under this line. */
 void host_lines_worked(const uk_user *line, uk_span engine, uk_level level);
