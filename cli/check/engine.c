@@ -9,15 +9,22 @@
 #include <strings.h>
 #include <unistd.h>
 
+/* noPersistentSave makes Net-SNMP append to the file. 5.9.3 then fails on the second oldEngineID.
+ */
+static bool stops_saving(const char *token)
+{
+    return strcasecmp(token, "noPersistentLoad") == 0 ||
+           (strcasecmp(token, "noPersistentSave") == 0 &&
+            strverscmp(netsnmp_get_version(), "5.9.4") < 0);
+}
+
 /* The handlers of these tokens have run in the first pass. */
 bool chk_read_engine(chk_report *report, const host_line *line)
 {
     static const char *const tokens[] = {"engineID", "exactEngineID", "engineIDType", "oldEngineID",
                                          NULL};
-    /* The second makes Net-SNMP append to the file, and a repeated oldEngineID resets the boots. */
-    static const char *const switches[] = {"noPersistentLoad", "noPersistentSave", NULL};
     chk_place place = chk_place_of(line);
-    if (strcmp(line->type, "snmp") == 0 && chk_is_any(line->token, switches)) {
+    if (strcmp(line->type, "snmp") == 0 && stops_saving(line->token)) {
         if (chk_says_yes(line->text))
             report->saving_stopped = place;
         return true;
