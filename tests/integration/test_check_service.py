@@ -89,6 +89,7 @@ def test_file_that_is_yet_to_be_installed(place, tmp_path):
 @pytest.mark.parametrize("lines,runs_as", [
     (["ExecStart=/usr/sbin/snmpd -f"], "root"),
     (["User=nobody", "ExecStart=/usr/sbin/snmpd -f"], "nobody"),
+    (["\rUser=bin\rUser=nobody\r", "ExecStart=/usr/sbin/snmpd -f\r"], "nobody"),
     (["User=nobody", "ExecStart=+/usr/sbin/snmpd -f"], "root"),
     (["ExecStart=/usr/bin/usmkit run snmpd \\", "# a comment", "  -fu65534"], "nobody"),
     (['Environment="OPTIONS=-Lsd -u daemon"', "ExecStart=/usr/sbin/snmpd $OPTIONS"], "daemon"),

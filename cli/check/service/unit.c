@@ -130,6 +130,9 @@ static void read_file(chk_unit *unit, const char *path)
         return;
     }
     content.text[content.len] = '\0';
+    for (char *c = content.text; (c = strchr(c, '\r')); c++)
+        if (c[1] != '\n')
+            *c = '\n'; /* systemd ends a line there too */
     char *rest = content.text;
     rest += strncmp(rest, UK_BOM, strlen(UK_BOM)) == 0 ? strlen(UK_BOM) : 0;
     bool counts = false;
