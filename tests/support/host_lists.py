@@ -403,6 +403,7 @@ sw2,e0:55:3d:10:56:8b,MS120,198.51.100.1,{B},192.0.2.1
     "a name and a password": ("sw1.example.net S3cret.net\n", "--column NUMBER"),
     "no hosts": ("Name,Password\nCore switch,S3cret1\n", "--column NAME|NUMBER"),
     "empty": ("# nothing yet\n", "there is no host in it"),
+    "empty objects": ('[{}, null, [], {"ip": null}]', "there is no host in it"),
     "open quote": (f'ip,password\n{A},"S3cret\n', ":2: a quote is left open"),
     "cut json": (f'[{{"ip": "{A}",\n"password": S3cret', ":2: the JSON is faulty"),
     "deep json": ("[" * 40 + "]" * 40, "nested more than 32 deep"),

@@ -104,7 +104,7 @@ bool fl_hosts_read_text(fl_hosts *hosts, const char *name, uk_span text, fl_comp
     sheet->complain = complain;
     hosts->source[0] = '\0';
     fill(sheet, text);
-    if (sheet->count && !sheet->has_failed)
+    if (sheet->count && sheet->column_count && !sheet->has_failed)
         (sheet->has_headings || hosts->column ? fl_take_by_column : fl_take_by_line)(sheet);
     warn(sheet, sheet->outside, "an address that is not listed as a device's is passed over");
     warn(sheet, sheet->ranges,
