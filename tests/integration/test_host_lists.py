@@ -64,6 +64,7 @@ def test_the_column_is_named(name):
     (f"{A}/24\n", ":1: warning: an address with a prefix length is taken as that one host"),
     (f"{A},40001\n", ":1: warning: the numbers in column 2 are not taken as ports"),
     (f"ntp: {C} # x\nx y\n\nhost = {A}\n", ":1: warning: an address that is not listed"),
+    (f'host = {A}\nntp = "{B}", "{C}"\nx = "y"; {C}\n', 'in column "ntp", column "x"'),
     (document({"next": "https://nb/?offset=50", "results": [{"ip": A}]}), "one page of a reply"),
 ])
 def test_nothing_is_passed_over_in_silence(text, words):

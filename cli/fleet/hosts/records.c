@@ -26,7 +26,10 @@ static bool read_field(const char *line, field *f)
     value += strspn(value, " \t\"");
     f->has_sign = is_parted && line[len] != '|';
     snprintf(f->key, sizeof f->key, "%.*s", (int)len, line);
-    snprintf(f->value, sizeof f->value, "%.*s", (int)strcspn(value, "\n\";"), value);
+    snprintf(f->value, sizeof f->value, "%.*s", (int)strcspn(value, "\n"), value);
+    char *end = f->value + strcspn(f->value, "\";"); /* a closing quote, or a remark */
+    if (fl_kind_of(end) < FL_MENTION)
+        *end = '\0';
     fl_trim(f->key);
     fl_trim(f->value);
     return isalnum((unsigned char)*line) || *line == '_' || *line == '#';
