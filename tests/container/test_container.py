@@ -40,7 +40,8 @@ class Image:
     def __init__(self, folder):
         self.folder = folder
         (folder / "storage.conf").write_text(
-            f'[storage]\ndriver = "overlay"\ngraphroot = "{folder}/store"\nrunroot = "{folder}/run"')
+            f'[storage]\ndriver = "overlay"\ngraphroot = "{folder}/store"\n'
+            f'runroot = "{folder}/run"\n')
         (folder / "containers.conf").write_text(
             '[containers]\ndefault_ulimits = []\n[engine]\ncgroup_manager = "cgroupfs"\n'
             f'events_logger = "none"\ntmp_dir = "{folder}/tmp"\n')

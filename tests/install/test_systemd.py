@@ -1,12 +1,15 @@
 """The manual's steps, word for word, under a real systemd."""
+import re
+
 import pytest
 
 import installed
 from booted import container, step
-from lab import wait_for
 
 pytestmark = pytest.mark.skipif(not installed.PACKAGE, reason="the steps are the package's")
 REFUSED = 'usmkit: refused reason=unknown-user src=127.0.0.1 user="probe"'
+STRANGER = {"snmpd": "snmpget -v3 -u probe -l noAuthNoPriv -t 9 127.0.0.1 .1.3",
+            "snmptrapd": "snmpinform -v3 -u probe -l noAuthNoPriv -t 9 127.0.0.1 0 .1.3"}
 
 
 @pytest.fixture(scope="module")
@@ -15,36 +18,34 @@ def shell(tmp_path_factory):
         yield run
 
 
-def has_module(shell, unit):
-    return "usmkit-usm.so" in shell(f"cat /proc/$(systemctl show -P MainPID {unit})/maps")
+def state(shell, script):
+    return re.findall(r"^(active|stock|stale|unknown): ", shell(script, check=False), re.M)
 
 
 @pytest.mark.parametrize("daemon", ["snmpd", "snmptrapd"])
 def test_enable_see_and_go_back(shell, daemon):
-    page = "README.md"
-    [see] = [line for line in step(page, "See that it is active").splitlines()
-             if f"journalctl -u {daemon} " in line]
+    enable, see, go_back = (step("README.md", title).replace("snmpd", daemon)
+                            for title in ("Enable it", "See that it is active", "Go back"))
 
-    def refusals():
-        return shell(f"journalctl --sync; journalctl -u {daemon}").count(REFUSED)
-
-    def stock_is_in_charge():
-        before = refusals()
-        assert "Unknown user name" in shell(see)
-        return refusals() == before and not has_module(shell, daemon)
+    def logs_a_refusal():
+        before = shell(f"journalctl --sync; journalctl -u {daemon}").count(REFUSED)
+        # The daemon answers in order, so by the second answer it has logged the first.
+        for _ in range(2):
+            assert "Unknown user name" in shell(STRANGER[daemon], check=False)
+        return shell(f"journalctl --sync; journalctl -u {daemon}").count(REFUSED) > before
 
     shell("systemctl reset-failed")  # which also resets the limit on restarts
-    assert stock_is_in_charge()
-    shell("set -e\n" + step(page, "Enable it").replace("snmpd", daemon))
-    wait_for(lambda: REFUSED in shell(see), "the refusal")
+    assert not logs_a_refusal() and state(shell, see) == ["stock"]
+    shell("set -e\n" + enable)
+    assert logs_a_refusal() and state(shell, see) == ["active"]
     shell(f"systemctl reload {daemon}")
-    assert has_module(shell, daemon) and not stock_is_in_charge()
-    shell("set -e\n" + step(page, "Go back").replace("snmpd", daemon))
-    assert stock_is_in_charge()
+    assert logs_a_refusal() and state(shell, see) == ["active"]
+    shell("set -e\n" + go_back)
+    assert not logs_a_refusal() and state(shell, see) == ["stock"]
 
 
 def test_recipe_for_a_poller(shell):
     shell("systemctl start collectd")
-    assert not has_module(shell, "collectd")
+    assert state(shell, "usmkit status collectd") == ["stock"]
     shell("set -e\n" + step("docs/install.md", "in a poller").replace("zabbix-proxy", "collectd"))
-    assert has_module(shell, "collectd")
+    assert state(shell, "usmkit status collectd") == ["active"]
