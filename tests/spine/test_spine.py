@@ -10,8 +10,8 @@ import tempfile
 import pytest
 
 import wire
-from lab import (LOCATION, MODULE, PATH, SOURCE, Lab, Place, access, copy_of_build, free_port,
-                 wait_for)
+from lab import (LOCATION, MODULE, PATH, SOURCE, Lab, Place, access, copy_of_build, engine_id,
+                 free_port, wait_for)
 from namespace import only_loopback
 
 OLD, NEW = wire.User("old", "MD5", priv="AES"), wire.User("new", "SHA", priv="AES")
@@ -19,11 +19,12 @@ SPINE = "/usr/sbin/spine"
 SCHEMA = pathlib.Path("/usr/share/cacti/conf_templates/cacti.sql")
 AS_CACTI = ["setpriv", "--reuid=www-data", "--regid=www-data", "--clear-groups"]
 BAN = "usmkitForbid MD5"
-DEVICES = 8
+RARE = wire.User("rare", "SHA", "the-real-auth", "3DES", "the-real-priv")
+ODD, EVEN, LAST = {1, 3, 5, 7}, {2, 4, 6, 8}, 9
 
 
 class Cacti:
-    """A database with devices in it. The odd ones use MD5."""
+    """A database with devices in it."""
 
     def __init__(self, lab):
         self.lab, self.folder, self.port = lab, lab.new_folder(), free_port()
@@ -49,8 +50,9 @@ class Cacti:
         return subprocess.check_output(["mariadb", "--no-defaults", "-NS", self.folder / "socket",
                                         "-D", database], input=text, text=True)
 
-    def add_device(self, number, user):
-        agent = self.lab.agent(access(user))
+    def add_device(self, number, real, user):
+        """The device has the real user, and Cacti is told of the other."""
+        agent = self.lab.agent(access(real, "usmkitUser"))
         snmp = (f"hostname='127.0.0.1', snmp_port={agent.port}, snmp_version=3, snmp_timeout=5000,"
                 f"snmp_username='{user.name}', snmp_auth_protocol='{user.auth}', "
                 f"snmp_password='{user.auth_pass}', snmp_priv_protocol='AES128', "
@@ -66,7 +68,7 @@ class Cacti:
         place = Place(self.lab.new_folder(), False, snmp_conf, env)
         shutil.chown(place.state, "www-data")
         result = subprocess.run(
-            [*AS_CACTI, *command, "-C", self.config, "--stdout", "--mibs", f"--threads={DEVICES}"],
+            [*AS_CACTI, *command, "-C", self.config, "--stdout", "--mibs", f"--threads={LAST}"],
             env=place.env | {"PATH": f"{self.command.parent}:{PATH}"}, cwd="/", text=True,
             stdout=subprocess.PIPE, stderr=subprocess.STDOUT, timeout=120)
         assert result.returncode == 0, result.stdout
@@ -78,14 +80,15 @@ class Cacti:
 
 @pytest.fixture(scope="module")
 def cacti():
-    """Only the variables of its lab keep spine from /etc/snmp, and privileges leave those be."""
     with only_loopback(), tempfile.TemporaryDirectory() as name, \
             contextlib.closing(Lab(pathlib.Path(name))) as lab:
         os.chmod(name, 0o755)
         made = Cacti(lab)
         with made.database():
-            for number in range(1, DEVICES + 1):
-                made.add_device(number, OLD if number % 2 else NEW)
+            for number in range(1, LAST):
+                user = OLD if number in ODD else NEW
+                made.add_device(number, user, user)
+            made.add_device(LAST, RARE, NEW.but(name=RARE.name))
             yield made
 
 
@@ -100,15 +103,36 @@ def spine(request, cacti):
     return copy
 
 
-def test_its_privileges_drop_a_plain_preload(cacti, spine):
-    preload = {"LD_PRELOAD": str(cacti.command.parents[1] / "plugin" / MODULE.name)}
-    assert cacti.poll([spine], BAN, preload) == set(range(1, DEVICES + 1))
-
-
-def test_the_recipe(cacti, spine):
+def wrapped(cacti, spine):
     page = (SOURCE / "docs/install.md").read_text()
     wrapper = cacti.lab.new_folder() / "spine"
     wrapper.write_text(re.search(r"```sh\n(#!.*?spine.*?)```", page, re.S)[1].replace(SPINE, spine))
     wrapper.chmod(0o755)
-    assert cacti.poll([wrapper], []) == set(range(1, DEVICES + 1))
-    assert cacti.poll([wrapper], BAN) == set(range(2, DEVICES + 1, 2))
+    return wrapper
+
+
+def test_its_privileges_drop_a_plain_preload(cacti, spine):
+    preload = {"LD_PRELOAD": str(cacti.command.parents[1] / "plugin" / MODULE.name)}
+    assert cacti.poll([spine], BAN, preload) == ODD | EVEN
+
+
+def test_a_ban_holds_by_the_recipe(cacti, spine):
+    assert cacti.poll([wrapped(cacti, spine)], []) == ODD | EVEN
+    assert cacti.poll([wrapped(cacti, spine)], BAN) == EVEN
+
+
+def test_a_cipher_that_it_cannot_name(cacti):
+    lines = [RARE.line("usmkitUser"), f"usmkitOverride {RARE.name}"]
+    assert cacti.poll([wrapped(cacti, SPINE)], lines) == ODD | EVEN | {LAST}
+
+
+def test_its_threads_share_known_engines(cacti):
+    folder = cacti.lab.new_folder()
+    shutil.chown(folder, "www-data")
+    known = folder / "known"
+    assert cacti.poll([wrapped(cacti, SPINE)], f"usmkitKnownEngines {known}") == ODD | EVEN
+    engines = {number: cacti.lab.daemons[number - 1].engine.hex() for number in ODD | EVEN}
+    learnt = re.findall(r"^127\S+ (\w+)$", known.read_text(), re.M)
+    assert sorted(learnt) == sorted(engines.values())
+    known.write_text(known.read_text().replace(engines[1], engine_id(1).hex()))
+    assert cacti.poll([wrapped(cacti, SPINE)], f"usmkitKnownEngines {known}") == ODD - {1} | EVEN
