@@ -61,11 +61,12 @@ class Cacti:
                  f"INSERT poller_item SET local_data_id={number}, host_id={number}, action=0, "
                  f"rrd_name='uptime', rrd_num=1, arg1='.{wire.SYS_UPTIME}', {snmp};")
 
-    def poll(self, command, snmp_conf, env=None):
+    def poll(self, command, lines, env=None, file="spine.conf"):
         """The devices that gave a value, in one run with a thread for each."""
         self.sql("DELETE FROM poller_output; UPDATE host SET snmp_sysLocation='', status=3;"
                  "UPDATE poller_item SET rrd_next_step=0")
-        place = Place(self.lab.new_folder(), False, snmp_conf, env)
+        place = Place(self.lab.new_folder(), False, env=env)
+        (place.folder / file).write_text(lines + "\n")
         shutil.chown(place.state, "www-data")
         result = subprocess.run(
             [*AS_CACTI, *command, "-C", self.config, "--stdout", "--mibs", f"--threads={LAST}"],
@@ -117,12 +118,13 @@ def test_its_privileges_drop_a_plain_preload(cacti, spine):
 
 
 def test_a_ban_holds_by_the_recipe(cacti, spine):
-    assert cacti.poll([wrapped(cacti, spine)], []) == ODD | EVEN
+    assert cacti.poll([wrapped(cacti, spine)], "") == ODD | EVEN
     assert cacti.poll([wrapped(cacti, spine)], BAN) == EVEN
+    assert cacti.poll([wrapped(cacti, spine)], BAN, file="snmp.conf") == EVEN
 
 
 def test_a_cipher_that_it_cannot_name(cacti):
-    lines = [RARE.line("usmkitUser"), f"usmkitOverride {RARE.name}"]
+    lines = RARE.line("usmkitUser") + f"\nusmkitOverride {RARE.name}"
     assert cacti.poll([wrapped(cacti, SPINE)], lines) == ODD | EVEN | {LAST}
 
 
