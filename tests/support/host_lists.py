@@ -88,6 +88,8 @@ MariaDB [librenms]> select hostname, inet6_ntoa(ip), port from devices;
 """, AB_161),
     "mysql -B": (f"hostname\tip\tport\nsw1\t{A}\t161\n{B}\tNULL\t161\n", AB_161),
     "mysql -N": (f"sw1\t{A}\t161\nsw2\t{B}\t1161\n", [f"{A}:161", f"{B}:1161"]),
+    "sqlite": (f"1|sw1|{A}|S3cret|161\n2|sw2|{B}|S3cret|1161\n", [f"{A}:161", f"{B}:1161"]),
+    "a VLAN that is no port": (f"sw1,{A},Oslo,161\nsw2,{B},Oslo,200\n", AB),
     "mysql outfile": (f"1\tsw1\t{A}\t\\N\n2\tsw2\t{B}\t\\N\n", AB),
     "mysql vertical": (f"""\
 *************************** 1. row ***************************

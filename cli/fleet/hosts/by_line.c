@@ -63,22 +63,32 @@ static layout survey_sheet(const fl_sheet *sheet)
     return l;
 }
 
-/* Numbers after the addresses are ports if one of them looks like SNMP's. */
+/*
+ * Numbers next to the addresses, in `column`, are ports if one of them looks like SNMP's. Further
+ * on most must, as they may be VLANs.
+ */
 static void find_ports(fl_sheet *sheet, unsigned column)
 {
+    size_t likely[FL_COLUMNS_MAX] = {0};
     fl_tally numbers = {0};
-    for (size_t i = 0; i < sheet->count && column < sheet->column_count; i++) {
+    for (size_t i = 0; i < sheet->count; i++) {
         for (const fl_cell *cell = sheet->entries[i].first; cell; cell = cell->next) {
             size_t len = strspn(cell->text, "0123456789");
-            if (cell->column != column || cell->text[len] || len < 3 || len > 5)
+            if (cell->text[len] || len < 3 || len > 5)
                 continue;
-            if (strcmp(cell->text + len - 3, "161") == 0 || fl_starts_with(cell->text, "161"))
-                sheet->columns[column].says = FL_SAYS_PORT;
-            if (len > 3)
+            likely[cell->column] +=
+                strcmp(cell->text + len - 3, "161") == 0 || fl_starts_with(cell->text, "161");
+            if (len > 3 && cell->column == column)
                 fl_count(&numbers, sheet->entries[i].line);
         }
     }
-    if (numbers.count && !sheet->columns[column].says)
+    for (unsigned i = column; i < sheet->column_count; i++) {
+        if (i == column ? likely[i] : 2 * likely[i] > sheet->count) {
+            sheet->columns[i].says = FL_SAYS_PORT;
+            return;
+        }
+    }
+    if (numbers.count)
         fl_sheet_say(sheet, numbers.line, false,
                      "the numbers in column %u are not taken as ports; if they are, add a header "
                      "that calls the column \"port\"",
