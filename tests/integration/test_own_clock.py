@@ -238,11 +238,12 @@ def test_daemon_without_snmpv3_users_says_nothing_until_it_has_one(lab):
 def test_warning_comes_just_where_boots_are_lost(lab, tmp_path, snmp_conf, elsewhere, why):
     env = {elsewhere: str(tmp_path / "snmptrapd.conf")} if elsewhere else {}
     receiver = lab.receiver([USER.line()], snmp_conf=snmp_conf, env=env)
-    assert [why in cause for _, cause, _ in warnings_of(receiver)] == [True] * bool(why)
+    causes = [cause for _, cause, _ in warnings_of(receiver)]
     for _ in range(2):
         restart(receiver, forget=False)
-    if why != "noPersistentSave":  # under which 5.9.3 loses them, and 5.10 saves all the same
-        assert (receiver.boots == 1) == bool(why)
+    is_lost = receiver.boots == 1
+    assert is_lost == bool(why) or why == "noPersistentSave"  # which loses them before 5.9.4
+    assert [why in cause for cause in causes] == [True] * is_lost
 
 
 def test_persistent_folder_is_known_under_another_name(lab, tmp_path):

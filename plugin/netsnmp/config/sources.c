@@ -8,8 +8,9 @@
 enum { TYPES_MAX = 32, NUMBER_ROOM = 24 };
 
 /*
- * Pollers such as Zabbix set DONT_PERSIST_STATE before they restart the library, so that it saves
- * nothing. It then reads nothing either, and it has forgotten -c. What we once read, we read on.
+ * Pollers such as Zabbix and spine set DONT_PERSIST_STATE, so that the library saves nothing. It
+ * then reads nothing either, but that is no reason to drop a ban: only -C keeps us from the search
+ * path. A library that is restarted has also forgotten -c. What we once read, we read on.
  */
 static struct {
     bool searches;
@@ -49,8 +50,7 @@ void host_sources_walk(host_walk *walk)
 {
     const char *types[1 + TYPES_MAX + 1];
     list_types(types);
-    once.searches |=
-        !is_set(NETSNMP_DS_LIB_DONT_PERSIST_STATE) && !is_set(NETSNMP_DS_LIB_DISABLE_CONFIG_LOAD);
+    once.searches |= !is_set(NETSNMP_DS_LIB_DISABLE_CONFIG_LOAD);
     if (!once.folder.st_ino)
         stat(".", &once.folder);
     walk->types = types;

@@ -81,12 +81,13 @@ static bool is_set(int which)
     return netsnmp_ds_get_boolean(NETSNMP_DS_LIBRARY_ID, which);
 }
 
-/* Under noPersistentSave, Net-SNMP 5.9 appends to the file, and then cannot read it back. */
+/* Under noPersistentSave, Net-SNMP appends to the file. Before 5.9.4 it cannot read that back. */
 static const char *why_lost(void)
 {
     if (is_set(NETSNMP_DS_LIB_DONT_PERSIST_STATE) ||
         is_set(NETSNMP_DS_LIB_DISABLE_PERSISTENT_LOAD) ||
-        is_set(NETSNMP_DS_LIB_DISABLE_PERSISTENT_SAVE))
+        (is_set(NETSNMP_DS_LIB_DISABLE_PERSISTENT_SAVE) &&
+         strverscmp(netsnmp_get_version(), "5.9.4") < 0))
         return "noPersistentLoad, noPersistentSave or the program itself keeps it from using";
     if (!review.file_is_read)
         return is_set(NETSNMP_DS_LIB_DONT_READ_CONFIGS)
