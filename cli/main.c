@@ -29,24 +29,15 @@ static bool start(void)
 static const struct {
     const char *name;
     int (*run)(int argc, char **argv);
-    const char *arguments;
     const char *summary;
 } commands[] = {
-    {"run", IN_FRONT(cli_run), "PROGRAM [ARG...]", "run a Net-SNMP program with usmkit as its USM"},
-    {"status", IN_TOOLS(cli_status), "[--json] [PID|UNIT...]",
-     "show which running programs use usmkit, and what is in force there"},
-    {"verify", IN_TOOLS(cli_verify),
-     "[-u NAME -a AUTH -A PASS -x PRIV -X PASS] [-c FILE]... [--json] [-w FILE] CAPTURE...",
-     "check captured SNMPv3 messages, and say why one fails"},
-    {"probe", IN_TOOLS(cli_probe),
-     "[-u NAME -a AUTH -A PASS -x PRIV -X PASS] [-c FILE]... [--hosts FILE] [--json] HOST...",
-     "ask live devices why SNMPv3 fails, or audit a fleet"},
-    {"check", IN_TOOLS(cli_check), "snmpd|snmptrapd|snmp [-c FILE]... [--json]",
-     "show what a configuration means, and what is wrong with it"},
-    {"rotate", IN_TOOLS(cli_rotate), "-c OLD --to NEW [--apply] [--hosts FILE] [--json] HOST...",
-     "change the passphrases on a fleet of devices"},
-    {"key", IN_TOOLS(cli_key), "-a AUTH [-x PRIV] [-e ENGINE] [-u NAME]",
-     "turn passphrases into keys or a createUser line"},
+    {"probe", IN_TOOLS(cli_probe), "ask live devices why SNMPv3 fails, or audit a fleet"},
+    {"verify", IN_TOOLS(cli_verify), "check captured SNMPv3 messages, and say why one fails"},
+    {"check", IN_TOOLS(cli_check), "find the mistakes in a configuration before a reload"},
+    {"status", IN_TOOLS(cli_status), "show which running programs use usmkit, and their settings"},
+    {"run", IN_FRONT(cli_run), "run a Net-SNMP program, such as snmpget, with usmkit"},
+    {"rotate", IN_TOOLS(cli_rotate), "change the passphrases on a fleet of devices"},
+    {"key", IN_TOOLS(cli_key), "turn passphrases into keys or a createUser line"},
 };
 
 enum { COMMAND_COUNT = sizeof commands / sizeof commands[0] };
@@ -55,13 +46,14 @@ static void print_usage(FILE *out)
 {
     fputs("Usage: usmkit COMMAND [ARG...]\n"
           "       usmkit --help | --version\n\n"
-          "An SNMPv3 User-based Security Model for an unmodified Net-SNMP.\n\n"
+          "Says why SNMPv3 fails, and replaces the SNMPv3 security (USM) of Net-SNMP.\n\n"
           "Commands:\n",
           out);
     for (size_t i = 0; i < COMMAND_COUNT; i++)
-        fprintf(out, "  %s %s\n      %s\n", commands[i].name, commands[i].arguments,
-                commands[i].summary);
-    fputs("\nEach command takes --help.\n", out);
+        fprintf(out, "  %-8s%s\n", commands[i].name, commands[i].summary);
+    fputs("\n'usmkit COMMAND --help' shows a command's options and an example.\n"
+          "'man usmkit' says how to enable usmkit in a daemon, and where the manual is.\n",
+          out);
 }
 
 int main(int argc, char **argv)

@@ -13,19 +13,21 @@ _usmkit_value() {
     -x) _usmkit_offer 'DES 3DES AES AES-192 AES-256 AES-192-C AES-256-C' ;;
     -l) _usmkit_offer 'noAuthNoPriv authNoPriv authPriv' ;;
     -c | -w | --to | --as | --also | --hosts | --known-engines) _filedir ;;
-    -C | --apply | --json | --help) return 1 ;;
+    --user) mapfile -t COMPREPLY < <(compgen -u -- "$cur") ;;
+    -C | --apply | --failed | --ignore-wrong-keys | --json | --strict | --help) return 1 ;;
     esac
 }
 
 _usmkit() {
     # shellcheck disable=SC2034 # _init_completion sets them
     local cur prev words cword options
-    local user='-u -a -A -x -X -3m -3M -3k -3K -e -c'
-    local fleet='--hosts -t -r --max-failures --known-engines --rate --parallel --json --help'
+    local user='-u -a -A -x -X -3m -3M -3k -3K -e -l -c'
+    local fleet='--hosts --column -t -r --max-failures --known-engines --rate --parallel'
+    fleet+=' --failed --json --help'
     _init_completion || return
 
     if ((cword == 1)); then
-        _usmkit_offer 'run verify probe check rotate key --help --version'
+        _usmkit_offer 'run status verify probe check rotate key --help --version'
         return
     fi
     case ${words[1]} in
@@ -38,19 +40,24 @@ _usmkit() {
             _command_offset 2
         fi
         ;;
+    status)
+        options='snmpd snmptrapd apache2 collectd zabbix-proxy zabbix-server'
+        [[ $cur != -* ]] || options='--json --help'
+        _usmkit_offer "$options"
+        ;;
     verify)
         options="$user -w --json --help"
         _usmkit_value "$options" && return
         if [[ $cur == -* ]]; then _usmkit_offer "$options"; else _filedir; fi
         ;;
     probe | rotate)
-        options="$user -l -n $fleet"
-        [[ ${words[1]} == probe ]] || options="-c --to --apply --admin $fleet"
+        options="$user -n -E --strict $fleet"
+        [[ ${words[1]} == probe ]] || options="-c --to --apply --admin --ignore-wrong-keys $fleet"
         _usmkit_value "$options" && return
         if [[ $cur == -* ]]; then _usmkit_offer "$options"; else _known_hosts_real -- "$cur"; fi
         ;;
     check)
-        options='-c --as --also -C --json --help'
+        options='--user --unit -c --as --also -C --json --help'
         _usmkit_value "$options" && return
         [[ $cur == -* ]] || options='snmpd snmptrapd snmp'
         _usmkit_offer "$options"

@@ -14,8 +14,8 @@ OWN_ENGINE = engine_id(0xa91)
 
 
 def cells(*rows):
-    """For each cell of these rows in docs/configuration.md: its source, and all that follow it."""
-    text = (SOURCE / "docs/configuration.md").read_text()
+    """For each cell of these rows in docs/architecture.md: its source, and all that follow it."""
+    text = (SOURCE / "docs/architecture.md").read_text()
     found = []
     for row in rows:
         sources = re.search(rf"^\| {re.escape(row)} \| (.*) \|$", text, re.M)[1].split(", ")

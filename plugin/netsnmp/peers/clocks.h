@@ -1,5 +1,5 @@
 /*
- * Whose clock a message carries, or is judged by. docs/configuration.md has the same
+ * Whose clock a message carries, or is judged by. docs/architecture.md has the same
  * table. Call with the lock held.
  */
 #ifndef HOST_CLOCKS_H
