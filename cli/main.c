@@ -29,15 +29,24 @@ static bool start(void)
 static const struct {
     const char *name;
     int (*run)(int argc, char **argv);
+    const char *arguments;
     const char *summary;
 } commands[] = {
-    {"probe", IN_TOOLS(cli_probe), "ask live devices why SNMPv3 fails, or audit a fleet"},
-    {"verify", IN_TOOLS(cli_verify), "check captured SNMPv3 messages, and say why one fails"},
-    {"check", IN_TOOLS(cli_check), "find the mistakes in a configuration before a reload"},
-    {"status", IN_TOOLS(cli_status), "show which running programs use usmkit, and their settings"},
-    {"run", IN_FRONT(cli_run), "run a Net-SNMP program, such as snmpget, with usmkit"},
-    {"rotate", IN_TOOLS(cli_rotate), "change the passphrases on a fleet of devices"},
-    {"key", IN_TOOLS(cli_key), "turn passphrases into keys or a createUser line"},
+    {"probe", IN_TOOLS(cli_probe), "[-u NAME -A PASS -X PASS] [-c FILE] [--hosts FILE] HOST...",
+     "ask live devices why SNMPv3 fails, or audit a fleet"},
+    {"verify", IN_TOOLS(cli_verify),
+     "[-u NAME -a AUTH -A PASS -x PRIV -X PASS] [-c FILE] CAPTURE...",
+     "check captured SNMPv3 messages, and say why one fails"},
+    {"check", IN_TOOLS(cli_check), "snmpd|snmptrapd|snmp [-c FILE]",
+     "find the mistakes in a configuration before you reload it"},
+    {"status", IN_TOOLS(cli_status), "[PID|UNIT...]",
+     "show which running programs use usmkit, and what is in force there"},
+    {"run", IN_FRONT(cli_run), "PROGRAM [ARG...]",
+     "run a Net-SNMP program, such as snmpget, with usmkit"},
+    {"rotate", IN_TOOLS(cli_rotate), "-c OLD --to NEW [--apply] [--hosts FILE] HOST...",
+     "change the passphrases on a fleet of devices"},
+    {"key", IN_TOOLS(cli_key), "-a AUTH [-x PRIV] [-e ENGINE] [-u NAME]",
+     "turn passphrases into keys or a createUser line"},
 };
 
 enum { COMMAND_COUNT = sizeof commands / sizeof commands[0] };
@@ -46,12 +55,13 @@ static void print_usage(FILE *out)
 {
     fputs("Usage: usmkit COMMAND [ARG...]\n"
           "       usmkit --help | --version\n\n"
-          "Says why SNMPv3 fails, and replaces the SNMPv3 security (USM) of Net-SNMP.\n\n"
+          "Says why SNMPv3 fails, and takes over SNMPv3's security (USM) in Net-SNMP.\n\n"
           "Commands:\n",
           out);
     for (size_t i = 0; i < COMMAND_COUNT; i++)
-        fprintf(out, "  %-8s%s\n", commands[i].name, commands[i].summary);
-    fputs("\n'usmkit COMMAND --help' shows a command's options and an example.\n"
+        fprintf(out, "  %s %s\n      %s\n", commands[i].name, commands[i].arguments,
+                commands[i].summary);
+    fputs("\n'usmkit COMMAND --help' shows all of a command's options, and an example.\n"
           "'man usmkit' says how to enable usmkit in a daemon, and where the manual is.\n",
           out);
 }

@@ -6,7 +6,6 @@ foreach page : ['usmkit.1', 'usmkit.conf.5']
       'version': meson.project_version(),
       'module': module_dir / 'usmkit.so',
       'examples': get_option('prefix') / examples_dir,
-      'manual': '/usr/share/doc/usmkit/docs',
       'mibdir': mib_dir,
     },
   ))
