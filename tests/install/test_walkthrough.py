@@ -1,20 +1,21 @@
 """The pages that show commands with their output, word for word, under a real systemd."""
 import re
-import time
 
 import pytest
 
 import installed
 from booted import container
-from lab import PATIENCE
+from lab import wait_for
 
 pytestmark = pytest.mark.skipif(not installed.FROM_DEB, reason="the steps are Debian's")
 
-# What troubleshooting.md takes for granted: a user without a cipher, and an edited passphrase.
+# What troubleshooting.md takes for granted: users with other ciphers, and an edited passphrase.
 FAULTS = """set -e
 cat >>/etc/snmp/snmpd.conf <<'END'
 usmkitUser mon SHA-256 maple-auth-2291
 rouser mon auth
+usmkitUser old SHA-256 maple-auth-2291 3DES cedar-priv-7730
+rouser old priv
 createUser noc SHA-256 old-passphrase AES
 rouser noc priv
 END
@@ -49,14 +50,11 @@ def follow(shell, commands):
     for command, shown in commands:
         if re.match(r"\w+='", command):
             variables += command + "\n"
-            continue
-        deadline = time.monotonic() + PATIENCE
-        printed = shell(variables + command, check=not shown)
-        # A person would not look at a log before the daemon has written it.
-        while re.match("grep|journalctl", command) and not fits(shown, printed):
-            assert time.monotonic() < deadline, (command, printed)
-            printed = shell(command, check=False)
-        assert fits(shown, printed), (command, printed)
+        elif re.match("grep|journalctl", command):  # the daemon may not have written its log yet
+            wait_for(lambda: fits(shown, shell(command, check=False)), f"{command}: {shown}")
+        else:
+            printed = shell(variables + command, check=not shown)
+            assert fits(shown, printed), (command, printed)
 
 
 @pytest.fixture(scope="module")
