@@ -59,7 +59,7 @@ def takes_trap(shell, engine):
 
 
 @pytest.mark.skipif(not OLD_PACKAGE, reason="needs git fetch --unshallow")
-@pytest.mark.skipif(not installed.FROM_DEB, reason="the last release had no RPM")
+@pytest.mark.skipif(not installed.FROM_DEB, reason="the last release had only a .deb")
 def test_upgrade_from_the_last_release(shell):
     old, new = (shell(f"dpkg-deb -f {path} Version").strip() for path in (OLD_PACKAGE, PACKAGE))
     shell(f"dpkg --compare-versions {old} lt {new}")
@@ -93,7 +93,8 @@ def test_upgrade_from_the_last_release(shell):
     assert new in shell(f"usmkit status {' '.join(DAEMONS)}")
     assert all_is_in_force()
     shell(f"sed -i s/{engine}/{engine_id(1).hex()}/ {KNOWN}")
-    assert "reason=wrong-engine" in shell(GET, check=False)
+    said = shell(GET, check=False)
+    assert f"{engine_id(1).hex()}, not {engine}" in said and "Timeticks" not in said
 
 
 def test_removal_names_what_still_enables_it(shell):

@@ -95,8 +95,8 @@ def test_a_device_that_reboots_and_is_then_replaced(lab, start, kind):
     old, device.engine = device.engine, engine_id(2)
     device.configure(access(NEW))
     device.start()
-    poller.reload()  # or Zabbix would go on naming the old engine
     wait_for(lambda: f"{old.hex()}, not {device.engine.hex()}" in poller.log, "the hint")
+    poller.reload()
     wait_for_polls(poller, 1, 2)
     assert device.counters(VERIFIED) == [0] and learnt in known.read_text()
 
