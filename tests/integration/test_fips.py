@@ -13,7 +13,8 @@ from test_policy import own_backend
 
 APPROVED = [wire.User("sha1", "SHA", priv="AES"), wire.User("sha2", "SHA-512", priv="AES-256-C")]
 MD5, DES = wire.User("md5", "MD5", priv="AES"), wire.User("des", "SHA", priv="DES")
-RETIRED = [MD5, DES, wire.User("3des", "SHA", priv="3DES")]
+TRIPLE_DES = wire.User("3des", "SHA", priv="3DES")
+RETIRED = [MD5, DES, TRIPLE_DES]
 USERS = [line for user in APPROVED + RETIRED for line in access(user, "usmkitUser")]
 ENGINE = engine_id(1)
 pytestmark = own_backend
@@ -65,6 +66,7 @@ def says_not_allowed(result, protocol):
 @pytest.mark.parametrize("line", [wire.User.line, lambda user: user.line("usmkitUser"),
                                   with_ready_keys], ids=["createUser", "usmkitUser", "keys"])
 def test_agent(lab, fips, usm, line):
+    """Of 3DES, the provider allows decrypting alone, which is all that a trap needs."""
     users = APPROVED + RETIRED
     agent = lab.agent([text for user in users for text in (line(user), f"rouser {user.name}")],
                       usm, engine=ENGINE, env=fips)
@@ -78,7 +80,8 @@ def test_receiver(lab, fips):
     users = APPROVED + RETIRED
     receiver = lab.receiver([text for user in users for text in (user.line("usmkitUser"),
                                                                  logs(user))], env=fips)
-    assert [user for user in users if receiver.takes_trap(user, ENGINE)] == APPROVED
+    taken = [user for user in users if receiver.takes_trap(user, ENGINE)]
+    assert taken == [*APPROVED, TRIPLE_DES]
 
 
 def test_a_native_line_brings_back_md5_but_not_des(lab, fips):
@@ -93,7 +96,7 @@ def test_client(lab, fips, device):
         by_line = lab.run("snmpget", user.flags()[:5], "-Oqv", "-t5", "-r0", device.address,
                           wire.SYS_LOCATION, snmp_conf=user.line("usmkitUser"), env=fips)
         assert (LOCATION in by_line.stdout) == (user in APPROVED), by_line.stderr
-    for user in MD5, DES:
+    for user in RETIRED:
         assert lab.get(user, device.address, env=fips).stdout == ""
 
 

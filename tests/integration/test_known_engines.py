@@ -189,6 +189,7 @@ def test_an_authentic_answer_under_another_engine_teaches_nothing(lab, known):
 ONE_SOCKET = """
 #include <net-snmp/net-snmp-config.h>
 #include <net-snmp/net-snmp-includes.h>
+#include <unistd.h>
 int main(int argc, char **argv)
 {
     netsnmp_session settings;

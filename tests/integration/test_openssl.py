@@ -4,7 +4,8 @@ import os
 import pytest
 
 import wire
-from lab import LOCATION, access, asking_for, openssl_conf, preloading, snmp_program
+from lab import (LOCATION, access, asking_for, host_library, openssl_conf, preloading,
+                 snmp_program)
 from test_policy import own_backend
 
 USER = wire.User("ops", "SHA-256", priv="AES")
@@ -54,6 +55,7 @@ def test_debugging_shows_the_result_of_the_self_test(lab, agent):
 JAILED = """
 #include <net-snmp/net-snmp-config.h>
 #include <net-snmp/net-snmp-includes.h>
+#include <unistd.h>
 int main(int argc, char **argv)
 {
     netsnmp_session settings, *session;
@@ -78,6 +80,8 @@ def test_the_policy_outlasts_a_chroot(lab, agent, need, tmp_path):
 
 
 def test_a_hash_that_no_active_provider_has_is_not_used(lab, agent, tmp_path):
+    if b"OSSL_PROVIDER_load" in host_library().read_bytes():
+        pytest.skip("this Net-SNMP activates OpenSSL's default provider itself")
     env = openssl_conf(tmp_path, "providers = all\n[all]\nbase = on\n[on]\nactivate = 1")
     for setting, output in ([], ""), (["usmkitCrypto native"], f'"{LOCATION}"\n'):
         result = lab.run("snmpget", "-v3", "-lauthNoPriv", "-u", MD5.name, "-Oqv", "-t5", "-r0",
