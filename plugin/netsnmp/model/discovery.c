@@ -26,6 +26,9 @@ static netsnmp_pdu *new_probe(void)
 
 int host_discovery(struct session_list *slp, netsnmp_session *session)
 {
+    /* 5.10 calls this even for a session that was given its engine ID. */
+    if (snmp_sess_session(slp)->securityEngineIDLen > 0)
+        return SNMPERR_SUCCESS;
     if (thread.must_not_wait) {
         thread.undiscovered = slp;
         return SNMPERR_SUCCESS;
