@@ -43,7 +43,7 @@ def test_localized_key_must_have_its_exact_length(lab, agent):
     _, local = keys_of(agent)
     result = lab.run("snmpget", NAME_ONLY, "-3k", local[0] + "00", "-3K", local[1], GET,
                      agent.address, wire.SYS_LOCATION)
-    assert result.returncode == 1 and "a key has the wrong length" in result.stderr
+    assert result.returncode == 1 and "a key is of the wrong length" in result.stderr
 
 
 @pytest.mark.parametrize("kind", ["Passphrase", "MasterKey", "LocalizedKey"])

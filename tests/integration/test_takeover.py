@@ -155,7 +155,7 @@ def test_delegated_request_outlives_a_reload(lab, tmp_path, before, after):
 
 def test_another_library_gets_a_message_and_stock(lab):
     agent = lab.agent(access(USER), env=preloading("other_version"))
-    assert "usmkit: not loaded: built for the library of Net-SNMP 5.9" in agent.log
+    assert "usmkit: not loaded: built for the library of Net-SNMP 5." in agent.log
     assert not is_ours(agent)
 
 

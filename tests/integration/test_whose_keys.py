@@ -79,6 +79,21 @@ def test_trap_passphrase_is_no_login(lab, token, engine, keys, usm):
             agent.reload()
 
 
+@pytest.mark.parametrize("usm", ["dlmod", "run"])
+def test_trap_passphrases_do_not_overwrite_a_user_that_has_both_keys(lab, usm):
+    """Under stock 5.10 they do."""
+    user = USER.but(priv="AES")
+    sender = user.but(auth_pass="trapsonly123", priv_pass="trapsonly456")
+    with Sink() as sink:
+        agent = lab.agent(access(user) + [
+            f"trapsess -e {DEVICE.hex()} {' '.join(sender.flags())} {sink.address}"],
+            usm, engine=DEVICE)
+        for _ in range(2):
+            assert [agent.outcome_for(each) for each in (user, sender)] == [
+                "response", "wrong-digest"]
+            agent.reload()
+
+
 def test_trap_passphrase_is_no_login_above_the_dlmod_line(lab):
     with Sink() as sink:
         agent = lab.agent(access(USER, "usmkitUser") + [
@@ -146,7 +161,8 @@ def test_inform_under_the_senders_engine(lab, user, usm):
         return receiver.ask(message, user), receiver.received(text)
 
     reply, count = inform("before any trap")
-    assert (reply.outcome, count) == ("unknown-engine", 0)
+    assert (reply.outcome, count) == (
+        ("response", 1) if stock.knows_engines_from_the_start() else ("unknown-engine", 0))
     assert receiver.takes_trap(user, DEVICE, 3, 500)
     reply, count = inform("after a trap")
     assert (reply.outcome, reply.engine, count) == ("response", DEVICE, 1)

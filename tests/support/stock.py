@@ -6,6 +6,7 @@ import tempfile
 
 import pytest
 
+import api
 import lab
 import wire
 
@@ -50,6 +51,15 @@ def need_localized_key_options():
     if _run("snmpget", "-v3", "-uu", "-lauthNoPriv", "-aSHA", "-3k", key, "-t0.01", "-r0",
             f"127.0.0.1:{lab.free_port()}", ".1.3").returncode < 0:
         pytest.skip("this Net-SNMP's clients crash on -3k")
+
+
+@functools.cache
+def knows_engines_from_the_start():
+    """Whether `createUser -e` enters its engine in the table of clocks, as from 5.10."""
+    with tempfile.TemporaryDirectory() as folder:
+        with api.Program(lab.Lab(pathlib.Path(folder)), ours=False) as program:
+            program.add(wire.User("u", "SHA"), lab.engine_id(1))
+            return program.get_time(engine=lab.engine_id(1)) != "none"
 
 
 def need_the_distributions(what):

@@ -73,8 +73,11 @@ static int enter(struct session_list *slp, netsnmp_session *session)
     struct usmUser *entry = keeps_its_user(session) ? NULL
                                                     : host_user_entry(host_session_engine(session),
                                                                       host_session_name(session));
-    if (entry && entry->authKey && entry->privKey)
-        return host_stock.post_probe_engineid(slp, session); /* which then changes nothing */
+    if (entry && entry->authKey && entry->privKey) {
+        /* The host still enters the session's clock. 5.10 would also overwrite the user's keys. */
+        session->flags |= SNMP_FLAGS_USER_CREATED;
+        return host_stock.post_probe_engineid(slp, session);
+    }
     host_users_changed();
     if (!entry)
         return host_stock.post_probe_engineid(slp, session);
