@@ -101,7 +101,7 @@ static const chk_user *first_login(const chk_report *report)
 
 void chk_judge_engine(chk_report *report, bool searches)
 {
-    static const char name_it[] = "'engineID TEXT', with a text of this machine's own";
+    static const char name_it[] = "'engineID TEXT', with a text that no other machine uses";
     char buffer[CHK_OBSTACLE_SIZE];
     bool loses_id = !report->engine_is_fixed;
     bool loses_boots = !report->draft.policy.wall_clock;

@@ -55,8 +55,8 @@ static void explain_foreign_engine(const uk_message *msg, const uk_outcome *outc
     if (msg->engine.len == 0)
         SAY("the message has a MAC but no engine ID; give the sender one");
     else
-        SAY("a request or inform must carry the receiver's own engine ID; let the sender discover "
-            "it, and give it none%s",
+        SAY("a request or inform must carry the receiver's own engine ID; remove the engine ID "
+            "from the sender's settings, so that it discovers it%s",
             outcome->role == UK_AGENT || outcome->authentic
                 ? ""
                 : ". A trap needs a createUser -e or usmkitUser line");
@@ -64,9 +64,9 @@ static void explain_foreign_engine(const uk_message *msg, const uk_outcome *outc
 
 static void explain_clock(const uk_message *msg, const uk_outcome *outcome, char *hint)
 {
-    const char *cause = "the sender's copy of our clock is out of date, as after a restart, and "
-                        "the Report corrects it; if it recurs, this is a replay or two hosts share "
-                        "this engine ID";
+    const char *cause =
+        "the sender's copy of this engine's clock is out of date, as after a restart, and it is "
+        "told the right one; if it recurs, this is a replay or two devices share this engine ID";
     /* What asks for a Report is likely a request or inform, and relaxing admits no request. */
     if (outcome->status == UK_STALE_THERE && msg->reportable)
         cause = "a replay, two devices with one engine ID, or an inform that should carry the "

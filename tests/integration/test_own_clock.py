@@ -201,7 +201,7 @@ def test_daemon_says_once_what_it_will_lose_and_its_cure_works(lab):
     agent.reload()
     assert warnings_of(agent) == [(
         "the engine ID and snmpEngineBoots", "-C keeps it from reading",
-        "'engineID TEXT', with a text of this machine's own, and 'usmkitOwnClock wall'")]
+        "'engineID TEXT', with a text that no other machine uses, and 'usmkitOwnClock wall'")]
     discovered = wire.Message(agent.exchange([wire.discovery(1)])[0]).engine
     for lines, lost in [([WALL], ["the engine ID"]), (["engineID lab"], ["snmpEngineBoots"]),
                         ([f"exactEngineID 0x{discovered.hex()}"], ["snmpEngineBoots"]),

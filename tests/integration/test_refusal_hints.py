@@ -136,7 +136,7 @@ def test_missing_protocol_and_forbidden_one(lab):
 def test_request_under_a_made_up_engine(lab):
     agent = lab.agent(access(USER))
     assert lab.get(USER, agent.address, "-t0.2", "-e", DEVICE.hex(), ours=False).returncode == 1
-    assert "let the sender discover" in last_hint(agent) and "trap" not in last_hint(agent)
+    assert "so that it discovers" in last_hint(agent) and "trap" not in last_hint(agent)
     assert lab.get(USER, agent.address, ours=False).returncode == 0
 
 

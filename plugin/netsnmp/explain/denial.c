@@ -11,7 +11,7 @@ static void explain(const host_denial *denial, char hint[HOST_HINT_SIZE])
     host_name_context(denial->context, context);
     if (denial->kind == HOST_DENIED_NO_RULE)
         SAY("no access rule names this user, so the notification is dropped; add 'authUser "
-            "log,execute,net NAME'");
+            "log NAME'");
     else if (denial->kind == HOST_DENIED_LEVEL)
         SAY("this user's access rule asks for %s, so the notification is dropped; raise the "
             "sender's security level, or lower that of the authUser line",

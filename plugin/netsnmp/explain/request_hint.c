@@ -127,8 +127,8 @@ static void explain_other_engine(const host_request_facts *facts, const uk_messa
             theirs, ours);
     else
         SAY(HOST_HINT_ENGINE,
-            "the other end has engine ID %s, not the %s that was given (-e is wrong or out of "
-            "date); give that one, or none",
+            "the other end has engine ID %s, not the %s that this program uses (-e is wrong or out "
+            "of date); correct that setting, or leave it out",
             theirs, ours);
 }
 

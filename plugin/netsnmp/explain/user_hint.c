@@ -33,16 +33,16 @@ void host_amend_hint(const host_user_facts *facts, const uk_outcome *outcome,
                      char hint[UK_HINT_SIZE])
 {
     static const char *const fixed[] = {
-        [HOST_STANDING_IGNORED] =
-            "no line defines this user, and 'usmkitSavedUsers ignore' passes over the one that "
-            "the daemon has; add a createUser or usmkitUser line",
+        [HOST_STANDING_IGNORED] = "no line defines this user, and 'usmkitSavedUsers ignore' passes "
+                                  "over the saved one; add a createUser or usmkitUser line",
         [HOST_STANDING_INACTIVE] = "this user's row in usmUserTable is not active; delete it with "
                                    "snmpusm, and define the user again",
         [HOST_STANDING_ALTERED] =
             "this user's keys have been changed, as by snmpusm, and 'usmkitSavedUsers ignore' "
             "takes only those of its line; a reload or restart brings them back",
-        [HOST_STANDING_FOR_CLIENTS] = "this user's usmkitUser line is in snmp.conf, where it opens "
-                                      "no port; move it to the daemon's own file",
+        [HOST_STANDING_FOR_CLIENTS] =
+            "this user's usmkitUser line is in snmp.conf, where it serves only what this program "
+            "sends; move it to the daemon's own file",
     };
     if (facts->standing == HOST_STANDING_HIDDEN)
         SAY("a saved user (%.100s) hides the line at %.100s, whose keys are not tried; add "

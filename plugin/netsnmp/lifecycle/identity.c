@@ -102,10 +102,10 @@ static void warn(unsigned alarm, void *unused)
         const char *what;
         const char *cure;
     } losses[] = {
-        {"the engine ID", "'engineID TEXT', with a text of this machine's own"},
+        {"the engine ID", "'engineID TEXT', with a text that no other machine uses"},
         {"snmpEngineBoots", "'usmkitOwnClock wall'"},
         {"the engine ID and snmpEngineBoots",
-         "'engineID TEXT', with a text of this machine's own, and 'usmkitOwnClock wall'"},
+         "'engineID TEXT', with a text that no other machine uses, and 'usmkitOwnClock wall'"},
     };
     (void)alarm;
     (void)unused;
