@@ -3,6 +3,7 @@ import shutil
 
 import pytest
 
+import stock
 import wire
 from api import Sink
 from fake_agent import FakeAgent
@@ -87,6 +88,7 @@ def test_keys_from_elsewhere(lab, agent, user):
     end = [agent.address, wire.SYS_LOCATION]
     defaults = [f"defAuthPassphrase {user.auth_pass}", f"defPrivPassphrase {user.priv_pass}"]
     assert succeeded(lab.run(start, end, snmp_conf=defaults))
+    stock.need_localized_key_options()
     assert succeeded(lab.run(start, "-3k", user.auth_key(agent.engine).hex(),
                              "-3K", user.priv_key(agent.engine).hex(), end))
 
