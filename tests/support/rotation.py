@@ -1,13 +1,21 @@
 """What the tests of usmkit rotate share: a relay that meddles, and a device with KeyChange."""
 import dataclasses
 import hashlib
+import re
 
 import wire
 from background import Relay
 from devices import Device, fleet_rows, write
+from lab import SOURCE
 
 USM_USER = "1.3.6.1.6.3.15.1.2"
 SPIN_LOCK = USM_USER + ".1.0"
+
+
+def manual_blocks():
+    """The lines of each example in docs/rotate.md."""
+    blocks = re.findall(r"```\w*\n(.*?)\n *```", (SOURCE / "docs/rotate.md").read_text(), re.S)
+    return [[line.strip() for line in block.splitlines()] for block in blocks]
 
 
 def saved_agent(lab, lines, usm="stock", **options):
