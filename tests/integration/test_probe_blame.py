@@ -100,8 +100,11 @@ def test_contexts_at_snmpd(lab):
                        "rouser vlans priv .1 vlan-10"], "stock")
     row = probe(lab, agent, OPS.but(name="vlans").flags())
     assert row["verdict"] == "denied" and "named context (give -n)" in row["hint"]
-    row = probe(lab, agent, OPS.flags(), "-n", "other", BRIEF, "-r0", "--strict")
-    assert row["verdict"] != "ok" and "wrong context" in row["hint"] and "check -n" in row["hint"]
+    row = probe(lab, agent, OPS.flags(), "-n", "other", "-t0.5", "-r0")
+    assert pick(row, "verdict", "priv") == ("no-answer", "AES") and "-X" not in row["hint"]
+    assert "no such context (check -n)" in row["hint"]
+    row = probe(lab, agent, OPS.but(priv="DES").flags(), "-n", "other", BRIEF, "-r0", "--strict")
+    assert "check -X" in row["hint"] and "check -n" in row["hint"]
 
 
 def test_a_context_that_is_denied(lab, network):
@@ -121,5 +124,5 @@ def test_a_protocol_that_openssl_does_not_allow_here(lab, network):
     rows = [probe(lab, device, given, env=env) for given in (OPS.flags(), secrets_of(OPS))]
     rows += rotate(lab, [OPS], [renewed(OPS)], "--apply", device.address, env=env)
     for row in rows:
-        assert row["verdict"] == "forbidden" and "OpenSSL does not allow SHA" in row["hint"]
+        assert row["verdict"] == "forbidden" and "this host does not allow SHA" in row["hint"]
     assert device.requests == []

@@ -1,13 +1,15 @@
 """Follows the procedure of docs/rotate.md, word for word, while PHP and Zabbix poll."""
 import re
 import signal
+import sqlite3
 import subprocess
 import time
+from contextlib import closing
 
 import pollers
 import wire
 from background import Background
-from lab import USMKIT, Place, logs, wait_for
+from lab import PATIENCE, USMKIT, Place, logs, wait_for
 from rotation import manual_blocks, renewed, saved_agent
 from test_pollers import lab, start  # noqa: F401, as fixtures
 
@@ -21,8 +23,18 @@ class Zabbix(pollers.Zabbix):
         super().add_host(db, n, agent, user.but(auth="SHA"))
         db.execute("UPDATE interface_snmp SET authprotocol = 3")  # SHA-256
 
+    def reload(self):
+        """Zabbix 7 reads snmp.conf only as it starts."""
+        self.process.terminate()
+        self.process.wait(PATIENCE)
+        self.wait_for_more("started [poller #1]",
+                           lambda: self.launch("zabbix_proxy", "-f", "-c", self.config))
+
     def lost(self):
-        return re.findall(r".*(?:network error|not supported|disabling SNMP).*", self.log)
+        """A failed poll is either logged as a network error, or stored in place of a value."""
+        with closing(sqlite3.connect(self.folder / "db", timeout=PATIENCE)) as db:
+            stored = db.execute("SELECT value FROM proxy_history WHERE state != 0").fetchall()
+        return stored + re.findall(r".*network error.*", self.log)
 
 
 class Php(pollers.Apache):

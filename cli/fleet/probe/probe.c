@@ -90,7 +90,8 @@ static void name_credential(fl_visit *v, fl_row *row, const fl_search *search)
             search->ways.all[i].user != best->user && fl_same_name(&search->ways.all[i], best);
     row->credential = (uint32_t)best->user->position + 1;
     if (has_namesake)
-        fl_add_clause(&v->diagnosis, "it takes credential %u, counting in the order given",
+        fl_add_clause(&v->diagnosis,
+                      "it takes credential %u, counting from the first that you gave",
                       row->credential);
 }
 

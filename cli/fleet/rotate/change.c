@@ -90,10 +90,11 @@ static void halt(fl_job *j, fl_path path)
     fl_visit *v = j->visit;
     bool is_locked_out = path == FL_STEADY && !has_ignored_a_key(&j->target.search);
     if (is_locked_out)
-        fl_conclude(&v->diagnosis, FL_LOCKED_OUT, FL_STEP_MAC,
-                    "after the change it answers to neither the old nor the new keys, so the run was "
-                    "stopped; set the user's keys on the device itself, and take all devices of "
-                    "its model out of the list before you run this again");
+        fl_conclude(
+            &v->diagnosis, FL_LOCKED_OUT, FL_STEP_MAC,
+            "after the change it answers to neither the old nor the new keys, so the run was "
+            "stopped; set the user's keys on the device itself, and take all devices of "
+            "its model out of the list before you run this again");
     else
         fl_conclude(&v->diagnosis, FL_NO_ANSWER, FL_STEP_REACH,
                     "%s, so the run was stopped; which keys it has is not known, so look again "

@@ -55,8 +55,9 @@ void fl_note_way(fl_row *row, const fl_search *search)
     const fl_way *way = search->best;
     row->user = way ? way->user->is.name : row->user;
     row->auth = way && fl_key_is_known(way) ? way->auth : NULL;
-    row->priv = way && search->user ? way->priv : NULL;
-    row->is_as_given = way && search->user && fl_way_agrees(way);
+    bool is_proved = way && (search->user || way->end == FL_SILENT_IN_CONTEXT);
+    row->priv = is_proved ? way->priv : NULL;
+    row->is_as_given = is_proved && fl_way_agrees(way);
 }
 
 void fl_end_progress(fl_run *run)

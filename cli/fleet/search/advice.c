@@ -80,20 +80,19 @@ void fl_explain_differences(const fl_search *s, fl_diagnosis *out)
 {
     const fl_way *way = s->best;
     const fl_user *given = way->user;
-    const char *opening = out->hint[0] ? "also, " : "not as given: ";
+    const char *opening = out->hint[0] ? "also, " : "not as you wrote it: ";
     out->needs_attention = !fl_way_agrees(way);
     explain_swap(s, &opening, out);
     if (!given->auth_left_out && way->auth != given->is.auth) {
-        fl_add_clause(out, "%sit uses %s where %s was given, so use %s%s", opening,
-                      way->auth->id.name, given->is.auth->id.name, fl_cite(s, "-a "),
-                      way->auth->id.name);
+        fl_add_clause(out, "%sthe device uses %s, not %s, so use %s%s", opening, way->auth->id.name,
+                      given->is.auth->id.name, fl_cite(s, "-a "), way->auth->id.name);
         opening = "";
     }
     if (given->priv_left_out || way->priv == given->is.priv || way->end < FL_DENIED)
         return;
     bool is_kin = way->priv->block_len == 1 && given->is.priv->block_len == 1 &&
                   way->priv->key_len == given->is.priv->key_len;
-    fl_add_clause(out, "%sit uses %s%s where %s was given, so use %s%s", opening,
-                  way->priv->id.name, is_kin ? ", the other AES key extension," : "",
-                  given->is.priv->id.name, fl_cite(s, "-x "), way->priv->id.name);
+    fl_add_clause(out, "%sthe device uses %s%s, not %s, so use %s%s", opening, way->priv->id.name,
+                  is_kin ? " (the other AES key extension)" : "", given->is.priv->id.name,
+                  fl_cite(s, "-x "), way->priv->id.name);
 }

@@ -233,14 +233,19 @@ void fl_explain_search(const fl_search *s, fl_diagnosis *out)
         fl_explain_response(s, out);
     else if (way && way->end == FL_DENIED)
         explain_report(s, FL_ACCESS_DENIED, FL_STEP_READ, out);
+    else if (way && way->end == FL_SILENT_IN_CONTEXT)
+        fl_conclude(out, FL_NO_ANSWER, FL_STEP_READ,
+                    "the keys fit, and it answers in the default context, but not in yours; "
+                    "probably it has no such context (check %s)",
+                    s->peer->manners->context.len ? "-n" : "-E");
     else if (way && way->end == FL_OUT_OF_TIME)
         fl_conclude(out, FL_NOT_IN_TIME_WINDOW, FL_STEP_MAC,
                     "it refuses the very clock that it has just reported; its clock is stuck or "
                     "faulty, or two devices share this address");
     else if (ban->protocol)
         fl_conclude(out, FL_FORBIDDEN, FL_STEP_USER,
-                    "%s %s, so that was not sent, and nothing else fits; move the user to other "
-                    "protocols",
+                    "%s %s, so the credentials were not tried with it; lift that restriction, or "
+                    "move the user to another protocol",
                     ban->reason, ban->protocol->name);
     else if (way)
         explain_failure(s, out);
@@ -249,7 +254,7 @@ void fl_explain_search(const fl_search *s, fl_diagnosis *out)
                     "--max-failures was reached before this user's turn");
     else
         fl_conclude(out, FL_NO_CREDENTIALS, FL_STEP_USER,
-                    "none of the keys that were given can be used at this device");
+                    "none of your keys can be used at this device");
 
     if (way && fl_key_is_known(way))
         fl_explain_differences(s, out);

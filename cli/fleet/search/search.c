@@ -136,6 +136,23 @@ static void take_response(fl_search *s, fl_way *way, uk_user **user, fl_answer *
     s->best = way;
 }
 
+/* An unknown context draws the same silence as a wrong cipher. The default one tells them apart. */
+static void check_context(fl_search *s, fl_way *way, uk_user *user)
+{
+    const fl_manners *manners = s->peer->manners;
+    fl_manners plain = *manners;
+    fl_answer answer;
+    if (!(manners->context.len || manners->context_engine.len) || !fl_way_is_given(way) ||
+        !fl_key_is_known(way) || way->tries <= manners->retries || !fl_may_ask(s->peer))
+        return;
+    plain.context.len = plain.context_engine.len = 0;
+    s->peer->manners = &plain;
+    fl_ask(s->peer, user, fl_way_level(way), s->request, &answer);
+    s->peer->manners = manners;
+    if (answer.kind == FL_RESPONSE)
+        finish(s, way, FL_SILENT_IN_CONTEXT);
+}
+
 /*
  * The MAC and the clock are checked before anything is decrypted, so a test can be at the way's own
  * level whatever its cipher. A device that ignores one may decrypt first, and gets the rest
@@ -181,6 +198,8 @@ static void attempt(fl_search *s, fl_way *way, uk_user **user)
         way->end = FL_WRONG_CIPHER;
     else if (answer.kind == FL_RESPONSE && is_whole)
         take_response(s, way, user, &answer);
+    if (fl_is_unanswered(way))
+        check_context(s, way, *user);
 }
 
 /* Some devices are silent to all that they cannot sign an answer to, but will say who is a user. */

@@ -93,6 +93,8 @@ static bool differ_in_extension_alone(const uk_priv_protocol *a, const uk_priv_p
 /* Where a key needs no extending, the two extensions are one cipher. */
 static bool repeats(const fl_way *way, const fl_way *earlier)
 {
+    if (!way->auth || !way->priv || !earlier->priv)
+        return way->priv == earlier->priv;
     const uk_key_view key = fl_way_view(way).priv_key;
     size_t len = key.kind == UK_LOCALIZED_KEY ? key.octets.len : way->auth->key_len;
     return earlier->priv_is_swapped == way->priv_is_swapped &&
@@ -121,7 +123,7 @@ static bool is_banned(fl_ways *ways, const fl_way *way, const uk_policy *policy)
     fl_ban ban = {uk_policy_forbids(policy, way->auth, way->priv, fl_way_level(way)),
                   "usmkitForbid forbids"};
     if (!ban.protocol)
-        ban = (fl_ban){unusable(way), "this host's OpenSSL does not allow"};
+        ban = (fl_ban){unusable(way), "OpenSSL on this host does not allow"};
     if (!ban.protocol)
         return false;
     bool is_auth = ban.protocol == &way->auth->id;

@@ -28,7 +28,15 @@ typedef enum {
     FL_KEY_RIGHT,
 } fl_key_state;
 
-typedef enum { FL_OPEN, FL_NEEDLESS, FL_WRONG_CIPHER, FL_OUT_OF_TIME, FL_DENIED, FL_READ } fl_end;
+typedef enum {
+    FL_OPEN,
+    FL_NEEDLESS,
+    FL_WRONG_CIPHER,
+    FL_OUT_OF_TIME,
+    FL_SILENT_IN_CONTEXT, /* but not in the default one */
+    FL_DENIED,
+    FL_READ,
+} fl_end;
 
 typedef struct {
     const fl_user *user;
