@@ -3,6 +3,7 @@ import os
 import pytest
 
 import lab as laboratory
+from devices import Network
 
 
 @pytest.fixture
@@ -18,6 +19,12 @@ def shared_lab(tmp_path_factory):
     made = laboratory.Lab(tmp_path_factory.mktemp("lab"))
     yield made
     made.close()
+
+
+@pytest.fixture
+def network():
+    with Network() as made:
+        yield made
 
 
 @pytest.fixture(scope="session")

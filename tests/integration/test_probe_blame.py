@@ -4,18 +4,12 @@ import itertools
 import pytest
 
 import wire
-from devices import Device, Network, fleet_rows, pick, secrets_of
+from devices import Device, fleet_rows, pick, secrets_of
 from lab import access, asking_for
 from rotation import Changeable, renewed, rotate
 
 OPS = wire.User("ops", "SHA", priv="AES")
 BRIEF = "-t0.3"
-
-
-@pytest.fixture
-def network():
-    with Network() as made:
-        yield made
 
 
 def probe(lab, device, *words, **options):

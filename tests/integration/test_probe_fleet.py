@@ -5,19 +5,11 @@ import pty
 import signal
 import subprocess
 
-import pytest
-
 import wire
-from devices import Network, fleet_command, fleet_rows, pick, secrets_of, write
+from devices import fleet_command, fleet_rows, pick, secrets_of, write
 from lab import PATIENCE, USMKIT, Place, access, engine_id, succeeded, wait_for
 
 OPS = wire.User("ops", "SHA", priv="AES")
-
-
-@pytest.fixture
-def network():
-    with Network() as made:
-        yield made
 
 
 def probe(lab, *words, **options):

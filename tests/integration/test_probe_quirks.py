@@ -5,19 +5,13 @@ import threading
 import pytest
 
 import wire
-from devices import Device, Network, fleet_command, fleet_rows, pick, secrets_of, write
+from devices import Device, fleet_command, fleet_rows, pick, secrets_of, write
 from lab import engine_id
 
 OPS = wire.User("ops", "SHA", priv="AES")
 RARE = wire.User("ops", "SHA-512", priv="DES")
 ALL_REPORTS = ("unknown-user", "wrong-digest", "decryption-error", "unsupported-level")
 BRIEF = "-t0.4"
-
-
-@pytest.fixture
-def network():
-    with Network() as made:
-        yield made
 
 
 def probe(lab, device, *words, **options):

@@ -4,7 +4,7 @@ import shlex
 import pytest
 
 import wire
-from devices import Network, fleet_command, fleet_rows
+from devices import fleet_command, fleet_rows
 from lab import USMKIT, access
 from stock import knows
 from terminal import at_terminal
@@ -25,12 +25,6 @@ def agent(shared_lab):
     lines += [OPS.but(name="narrow").line(), "rouser narrow priv .1.3.6.1.2.1.1.6"]
     return shared_lab.agent(lines, listen=["tcp:127.0.0.1:{port}", "udp6:[::1]:{port}",
                                            "tcp6:[::1]:{port}"])
-
-
-@pytest.fixture
-def network():
-    with Network() as made:
-        yield made
 
 
 def follow(lab, output, **secrets):

@@ -2,19 +2,13 @@
 import pytest
 
 import wire
-from devices import Network, fleet_command, fleet_rows, pick, write
+from devices import fleet_command, fleet_rows, pick, write
 from lab import USMKIT, engine_id
 from rotation import Changeable, files, renewed
 from terminal import at_terminal
 
 OPS = wire.User("ops", "SHA", priv="AES")
 MON = wire.User("mon", "SHA-256", priv="AES-256")
-
-
-@pytest.fixture
-def network():
-    with Network() as made:
-        yield made
 
 
 def conf(lab, *users):

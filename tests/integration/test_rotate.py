@@ -6,7 +6,7 @@ import sys
 import pytest
 
 import wire
-from devices import Network, fleet_command, pick, write
+from devices import fleet_command, pick, write
 from lab import SOURCE, access, engine_id, free_port, succeeded
 from rotation import SPIN_LOCK, USM_USER, Changeable, files, renewed, rotate, saved_agent
 from stock import knows
@@ -19,12 +19,6 @@ NEW = renewed(OLD)
 ADMIN = wire.User("admin", "SHA-256", "admin-passphrase", "AES", "secret-passphrase")
 PAIRS = [wire.User(f"{auth}+{priv}", auth, priv=priv)
          for auth in wire.AUTH for priv in [None, *wire.PRIV]]
-
-
-@pytest.fixture
-def network():
-    with Network() as made:
-        yield made
 
 
 def verdicts(rows):

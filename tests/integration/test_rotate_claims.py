@@ -5,7 +5,7 @@ import threading
 import pytest
 
 import wire
-from devices import Network, fleet_command, pick, write
+from devices import fleet_command, pick, write
 from lab import PATIENCE, access, succeeded
 from rotation import SPIN_LOCK, Changeable, Meddler, files, renewed, rotate, saved_agent
 
@@ -13,12 +13,6 @@ OLD = wire.User("ops", "SHA", priv="AES")
 NEW = renewed(OLD)
 MON = OLD.but(name="mon")
 ADMIN = wire.User("admin", "SHA", "admin-passphrase", "AES", "secret-passphrase")
-
-
-@pytest.fixture
-def network():
-    with Network() as made:
-        yield made
 
 
 def run(lab, words, devices, *more):

@@ -24,7 +24,8 @@ static const char usage_head[] =
     "  -3m KEY, -3M KEY      master keys, in hex, in place of the passphrases\n"
     "  -3k KEY, -3K KEY      localized keys, in hex, in place of the passphrases\n"
     "  -e ENGINE             use these only at this engine ID, in hex\n"
-    "  -n CONTEXT, -E ENGINE the context's name and engine ID, as for snmpget\n"
+    "  -n CONTEXT            the context's name, as for snmpget\n"
+    "  -E ENGINE             the context's engine ID, in hex\n"
     "  -c FILE               read users from snmpd.conf, snmptrapd.conf, snmp.conf\n"
     "                        or Wireshark's snmp_users; - is standard input\n"
     "  --strict              test every user just as written, and search nothing\n";

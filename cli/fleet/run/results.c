@@ -116,10 +116,13 @@ static void drop_first(fl_row *first)
 void fl_drop_rows(fl_results *results, bool (*is_needless)(const fl_row *row, const void *context),
                   const void *context)
 {
-    for (fl_row *first = results->rows; first < results->rows + results->count; first++) {
-        for (fl_row *row = first; row; row = row->next)
-            while (row->next && row->next->is_optional && is_needless(row->next, context))
+    for (size_t i = 0; i < results->count; i++) {
+        fl_row *first = &results->rows[i];
+        for (fl_row *row = first; row->next;)
+            if (row->next->is_optional && is_needless(row->next, context))
                 drop_next(row);
+            else
+                row = row->next;
         if (first->next && first->is_optional && is_needless(first, context))
             drop_first(first);
     }

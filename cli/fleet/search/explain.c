@@ -68,22 +68,25 @@ static void explain_cipher(const fl_search *s, fl_diagnosis *out)
     const fl_way *way = s->best;
     const char *noun = fl_noun_for(way->user->is.priv_key);
     if (way->end == FL_WRONG_CIPHER) {
-        fl_conclude(out, FL_DECRYPTION_ERROR, FL_STEP_DECRYPT,
-                    "it takes the MAC, but reports that it cannot decrypt; the privacy %s or the "
-                    "cipher is wrong%s",
-                    noun, fl_cite(s, " (check -X)"));
+        fl_conclude(
+            out, FL_DECRYPTION_ERROR, FL_STEP_DECRYPT,
+            "authentication works, but it reports that it cannot decrypt; the privacy %s or the "
+            "cipher is wrong%s",
+            noun, fl_cite(s, " (check -X)"));
         return;
     }
     if (way->priv)
-        fl_conclude(out, FL_DECRYPTION_ERROR, FL_STEP_DECRYPT,
-                    "it takes the MAC, but answered no encrypted request; probably the privacy %s "
-                    "or the cipher is wrong%s, or the user has no privacy there",
-                    noun, fl_cite(s, " (check -X)"));
+        fl_conclude(
+            out, FL_DECRYPTION_ERROR, FL_STEP_DECRYPT,
+            "authentication works, but it answered no encrypted request; probably the privacy %s "
+            "or the cipher is wrong%s, or the user has no privacy there",
+            noun, fl_cite(s, " (check -X)"));
     else
-        fl_conclude(out, FL_NO_ANSWER, FL_STEP_READ,
-                    "it takes the MAC, but leaves the read unanswered; it may want privacy%s, or "
-                    "drop what its access rules deny",
-                    fl_cite(s, " (give -X)"));
+        fl_conclude(
+            out, FL_NO_ANSWER, FL_STEP_READ,
+            "authentication works, but it leaves the read unanswered; it may want privacy%s, or "
+            "drop what its access rules deny",
+            fl_cite(s, " (give -X)"));
     fl_suspect_context(s, out);
 }
 
@@ -95,8 +98,8 @@ static void explain_wrong_digest(const fl_search *s, fl_diagnosis *out)
         return;
     }
     fl_conclude(out, FL_WRONG_DIGEST, FL_STEP_MAC,
-                "it reports a wrong MAC; the authentication %s or protocol is wrong%s, or the "
-                "engine ID has changed since the user was created",
+                "it reports an authentication failure; the authentication %s or protocol is "
+                "wrong%s, or the engine ID has changed since the user was created",
                 fl_noun_for(way->user->is.auth_key), fl_cite(s, " (check -A)"));
     if (!way->priv)
         fl_add_clause(out, "some agents report the same if the user needs privacy%s",
