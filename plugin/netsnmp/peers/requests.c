@@ -26,8 +26,6 @@ const host_try *host_requests_add(host_requests *sent, const netsnmp_pdu *pdu, h
     const host_try *before;
     for (size_t age = 0; (before = at_age(sent, age)) && before->request_id != pdu->reqid; age++)
         continue;
-    if (before && before->message_id == (uint32_t)pdu->msgid) /* encoded again, to fit */
-        return before;
     host_try try = {
         .message_id = (uint32_t)pdu->msgid,
         .request_id = pdu->reqid,
