@@ -10,7 +10,7 @@ probes += shared_module('binding', 'poller.c', name_prefix: '',
   dependencies: [netsnmp_dep, dependency('threads')])
 probes += executable('redirect', 'redirect.c', dependencies: netsnmp_dep)
 probes += executable('api_driver', 'api/driver.c', 'api/sessions.c', 'api/tables.c',
-  dependencies: netsnmp_dep)
+  'api/unusual.c', dependencies: netsnmp_dep)
 probes += executable('attached_user', 'attached_user.c', dependencies: netsnmp_dep)
 
 # Copies of the module in which some calls go astray.

@@ -45,8 +45,10 @@ static void *open_session(char **word)
     s.peername = word[0];
     s.securityName = word[1];
     s.securityNameLen = strlen(word[1]);
-    s.securityAuthProto = sc_get_auth_oid(usm_lookup_auth_type(word[2]), &s.securityAuthProtoLen);
-    s.securityPrivProto = sc_get_priv_oid(usm_lookup_priv_type(word[4]), &s.securityPrivProtoLen);
+    s.securityAuthProto =
+        (oid *)sc_get_auth_oid(usm_lookup_auth_type(word[2]), &s.securityAuthProtoLen);
+    s.securityPrivProto =
+        (oid *)sc_get_priv_oid(usm_lookup_priv_type(word[4]), &s.securityPrivProtoLen);
     derive(&s, word[3], s.securityAuthKey, &s.securityAuthKeyLen);
     derive(&s, word[5], s.securityPrivKey, &s.securityPrivKeyLen);
     return snmp_sess_open(&s);

@@ -56,7 +56,7 @@ static void restart(void)
 static void obey(const char *name)
 {
     static const command own[] = {{"restart", restart}, {NULL, NULL}};
-    const command *const lists[] = {own, session_commands, table_commands, NULL};
+    const command *const lists[] = {own, session_commands, table_commands, unusual_commands, NULL};
     for (const command *const *list = lists; *list; list++) {
         for (const command *known = *list; known->name; known++) {
             if (strcmp(known->name, name) == 0) {

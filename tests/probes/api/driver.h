@@ -16,7 +16,10 @@ typedef struct {
 /* Each list ends with a NULL name. */
 extern const command session_commands[];
 extern const command table_commands[];
+extern const command unusual_commands[];
 
+/* The session in the slot that the current command names. */
+void *chosen_session(void);
 void close_sessions(void);
 
 /* The current command's arguments. One that is absent is NULL, 0 or empty. */

@@ -19,6 +19,11 @@ static slot *chosen(void)
     return &slots[number_of("slot") % SLOTS];
 }
 
+void *chosen_session(void)
+{
+    return chosen()->session;
+}
+
 static void set_key(const netsnmp_session *s, const char *passphrase, u_char *key, size_t *len)
 {
     *len = passphrase ? USM_AUTH_KU_LEN : 0;
@@ -78,10 +83,10 @@ static void open_session(void)
     s.engineTime = (u_int)number_of("time");
     if (text_of("auth"))
         s.securityAuthProto =
-            sc_get_auth_oid(usm_lookup_auth_type(text_of("auth")), &s.securityAuthProtoLen);
+            (oid *)sc_get_auth_oid(usm_lookup_auth_type(text_of("auth")), &s.securityAuthProtoLen);
     if (text_of("priv"))
         s.securityPrivProto =
-            sc_get_priv_oid(usm_lookup_priv_type(text_of("priv")), &s.securityPrivProtoLen);
+            (oid *)sc_get_priv_oid(usm_lookup_priv_type(text_of("priv")), &s.securityPrivProtoLen);
     set_key(&s, text_of("auth_pass"), s.securityAuthKey, &s.securityAuthKeyLen);
     set_key(&s, text_of("priv_pass"), s.securityPrivKey, &s.securityPrivKeyLen);
     chosen()->session = snmp_sess_open(&s);
