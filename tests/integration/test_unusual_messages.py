@@ -115,7 +115,7 @@ def test_trap_has_the_first_line_whichever_a_request_took(lab):
 
 
 def test_stale_trap_draws_no_report_even_if_it_asks_for_one(lab):
-    receiver = lab.receiver([USER.line(engine=DEVICE), logs(USER)])
+    receiver = lab.receiver([USER.line("usmkitUser"), logs(USER)])
     assert receiver.takes_trap(USER, DEVICE, boots=3)
     stale = wire.encode(USER, DEVICE, wire.notification("old"), boots=2, reportable=True)
     assert receiver.outcome(stale, USER) == "silence"
