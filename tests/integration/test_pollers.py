@@ -33,7 +33,7 @@ def lab(need):
 def start(lab, need):
     def start_poller(kind, targets, snmp_conf):
         need(kind.present, kind.package)
-        if kind in ASYNCHRONOUS and not kind.has_async_poller():
+        if issubclass(kind, pollers.ZabbixGet) and not kind.has_async_poller():
             pytest.skip("needs Zabbix 7, which ./dev debian13 has")
         poller = kind(lab.new_folder(), targets, snmp_conf)
         lab.daemons.append(poller)

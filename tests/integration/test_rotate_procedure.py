@@ -6,6 +6,8 @@ import subprocess
 import time
 from contextlib import closing
 
+import pytest
+
 import pollers
 import wire
 from background import Background
@@ -27,7 +29,7 @@ class Zabbix(pollers.Zabbix):
         """Zabbix 7 reads snmp.conf only as it starts."""
         self.process.terminate()
         self.process.wait(PATIENCE)
-        self.wait_for_more("started [poller #1]",
+        self.wait_for_more(f"started [{self.process_name}]",
                            lambda: self.launch("zabbix_proxy", "-f", "-c", self.config))
 
     def lost(self):
@@ -35,6 +37,14 @@ class Zabbix(pollers.Zabbix):
         with closing(sqlite3.connect(self.folder / "db", timeout=PATIENCE)) as db:
             stored = db.execute("SELECT value FROM proxy_history WHERE state != 0").fetchall()
         return stored + re.findall(r".*network error.*", self.log)
+
+
+class ZabbixGet(Zabbix, pollers.ZabbixGet):
+    pass
+
+
+class ZabbixWalk(Zabbix, pollers.ZabbixWalk):
+    pass
 
 
 class Php(pollers.Apache):
@@ -75,12 +85,13 @@ def prepare(folder, agents):
     return lines
 
 
-def test_no_poll_and_no_trap_is_lost(lab, start):  # noqa: F811
+@pytest.mark.parametrize("items", [Zabbix, ZabbixGet, ZabbixWalk])
+def test_no_poll_and_no_trap_is_lost(lab, start, items):  # noqa: F811
     agents = [saved_agent(lab, [OLD.line(), *RULES], usm) for usm in ("stock", "dlmod")]
     folder = lab.new_folder()
     old, new = prepare(folder, agents)
     receiver = lab.receiver([old, logs(OLD)])
-    zabbix, php = (start(kind, [(agent, OLD) for agent in agents], ()) for kind in (Zabbix, Php))
+    zabbix, php = (start(kind, [(agent, OLD) for agent in agents], ()) for kind in (items, Php))
 
     def run(command):
         done = subprocess.run([USMKIT, *command.split()[1:], "-t10"], cwd=folder, text=True,

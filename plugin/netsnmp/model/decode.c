@@ -115,6 +115,16 @@ static bool is_refusal(const host_session *state, const uk_message *msg, const u
     return uk_status_reason(outcome->status) != UK_NOT_REFUSED;
 }
 
+/*
+ * The host drops an answer whose msgID it does not await. An error would do as much, but Zabbix
+ * gives up a request when a read fails.
+ */
+static int withhold(netsnmp_pdu *pdu, int result)
+{
+    pdu->msgid = -1;
+    return result == SNMPERR_SUCCESS ? result : SNMPERR_USM_GENERICERROR;
+}
+
 static void copy_out(uk_span from, void *to, size_t *len)
 {
     *len = SNMP_MIN(from.len, *len);
@@ -172,7 +182,7 @@ int host_decode(struct snmp_secmod_incoming_params *parms)
         host_tell_refusal(&msg, &outcome, parms->pdu, &refusal);
     bool has_asked = host_session_has_asked(state);
     if (has_asked && host_follow_answer(state, &msg, &outcome, refused ? refusal.hint : NULL))
-        result = SNMPERR_USM_GENERICERROR;
+        result = withhold(parms->pdu, result);
     /* A client's refusals reach its user as a hint, and only if the request fails. */
     bool is_client = has_asked && !host.is_daemon;
     host_unlock();
