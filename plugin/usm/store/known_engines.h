@@ -43,7 +43,8 @@ const char *uk_known_path(const uk_known *known);
 
 /*
  * Judges by the file as it is now, or as it was last read if it is gone. Port 0 stands for any, as
- * a trap comes from no set port. An address that is not IP is never listed. Returns `finding->verdict`.
+ * a trap comes from no set port. An address that is not IP is never listed. Returns
+ * `finding->verdict`.
  */
 uk_known_verdict uk_known_look_up(uk_known *known, const uk_address *address, uk_span engine,
                                   uk_known_finding *finding);
