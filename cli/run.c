@@ -18,8 +18,8 @@ static const char usage[] =
     "Runs PROGRAM with usmkit in place of Net-SNMP's own USM, by adding the module to\n"
     "LD_PRELOAD. The exit status is the program's, or 126 if the module cannot be\n"
     "loaded or the program run, or 127 if the program or a library is not found.\n\n"
-    "If PROGRAM is snmpget or another of Net-SNMP's tools, it takes -x DES and -x 3DES\n"
-    "even where Net-SNMP lacks them.\n\n"
+    "If PROGRAM is snmpget or another of Net-SNMP's tools, it takes -x DES and\n"
+    "-x 3DES even where Net-SNMP lacks them.\n\n"
     "Example: usmkit run snmpget -v3 -u ops -l authPriv localhost sysUpTime.0\n";
 
 /* The linker's name for this program's own ELF header. */

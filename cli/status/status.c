@@ -13,7 +13,8 @@
 static const char usage[] =
     "Usage: usmkit status [--json] [PID|UNIT...]\n\n"
     "Lists the running programs that have Net-SNMP loaded, or only the processes and\n"
-    "systemd units that you name. It sends no packet and shows no secret. Run it as root.\n\n"
+    "systemd units that you name. It sends no packet and shows no secret. Run it as\n"
+    "root.\n\n"
     "  active   usmkit handles its SNMPv3; its restrictions and counters follow\n"
     "  stale    it runs other code than is installed, and needs a restart\n"
     "  stock    usmkit is not in charge, so no usmkit line has any effect\n"

@@ -69,7 +69,7 @@ def test_bad_sources_are_named_and_admit_nobody(lab, tmp_path):
 
 @pytest.mark.parametrize("credentials", ["credentials", "credential", None])
 def test_secret_of_a_file_that_has_become_unreadable_holds(lab, folder, credentials):
-    """That is worth a warning, but for systemd's credentials, which no reload could find changed."""
+    """That is worth a warning, but for systemd's credentials, which no reload finds changed."""
     is_credential = credentials == "credentials"
     auth = write(folder / "credentials/auth", [OPS.auth_pass], 0o400)
     auth.parent.chmod(0o500)
@@ -77,7 +77,8 @@ def test_secret_of_a_file_that_has_become_unreadable_holds(lab, folder, credenti
     config = write(folder / "main.conf", [
         f"usmkitUser ops SHA-256 -f {'auth' if is_credential else auth} AES -f priv", logs(OPS)])
     receiver = lab.receiver([], args=[*NOBODY, "-c", str(config)],
-                            env={"CREDENTIALS_DIRECTORY": str(folder / credentials) if credentials else ""})
+                            env={"CREDENTIALS_DIRECTORY":
+                                 str(folder / credentials) if credentials else ""})
     changed = OPS.but(priv_pass="another passphrase")
     write(priv, [changed.priv_pass])
     for reloads in (1, 2):

@@ -52,7 +52,8 @@ def test_the_defaults_are_md5_and_des():
 
 @pytest.mark.parametrize("args, words", [
     ([], "Usage"), (["-A", "SECRET-SECRET", "-"], "user name is needed"),
-    (["-uops", "-A", "", "-"], "-A: the passphrase is empty"), (["-c-", "-"], "both -c and a CAPTURE"),
+    (["-uops", "-A", "", "-"], "-A: the passphrase is empty"),
+    (["-c-", "-"], "both -c and a CAPTURE"),
     (["-uops", "-lauthPriv", "-c-", "-c-", "x"], "both -c and -c"),
     (["-uops", "-aSHA", "-"], "give -A"), (["-uops", "-X", "SECRET-SECRET", "-"], "give -A"),
     (["-a", "SECRET", "-"], "-a: unknown"), (["-x", "SECRET", "-"], "-x: unknown"),
@@ -219,7 +220,8 @@ def test_a_file_without_users_says_where_they_are(check):
 
 
 def test_every_bad_line_is_named_without_its_secret(check):
-    bad = ["createUser a SECRET-SECRET", "createUser a SHA -m SECRET", 'createUser a SHA "SECRET-12',
+    bad = ["createUser a SECRET-SECRET", "createUser a SHA -m SECRET",
+           'createUser a SHA "SECRET-12',
            "usmkitUser a SHA SECRET with spaces", "usmUser 1 3 0xSECRET", "defPassphrase",
            "defAuthType SECRET", ',"a","SHA1","SECRET-SECRET"', ',"a","SECRET","SECRET-12",,',
            "createUser a SHA " + "SECRET" * 200, "SECRET\0"]
