@@ -17,6 +17,7 @@ typedef struct {
     chk_place place;
     char name[UK_NAME_MAX + 1];
     char view[VACMSTRINGLEN];
+    char line[];
 } rule;
 
 static bool next(words *w)
@@ -45,10 +46,12 @@ static chk_grant *grant(chk_report *report, const char *name, uk_level level)
 
 static rule *add_rule(chk_report *report, const host_line *line, const char *name, uk_level level)
 {
-    rule *r = chk_append(&report->rules, sizeof *r);
+    size_t size = strlen(line->token) + strlen(line->text) + sizeof " ";
+    rule *r = chk_append(&report->rules, sizeof *r + size);
+    snprintf(r->line, size, "%s %s", line->token, line->text);
     r->place = chk_place_of(line);
     snprintf(r->name, sizeof r->name, "%.*s", UK_NAME_MAX, name);
-    grant(report, r->name, level)->lasts |= !r->place.file->is_saved;
+    grant(report, r->name, level);
     return r;
 }
 
@@ -82,7 +85,7 @@ static void read_saved_row(chk_report *report, words *w, bool is_view)
     if (name && is_view)
         chk_append_text(&report->views, (const char *)name);
     else if (name)
-        grant(report, (const char *)name, UK_NO_AUTH)->lasts = true;
+        grant(report, (const char *)name, UK_NO_AUTH);
     free(name);
 }
 
@@ -145,6 +148,19 @@ static void check_types(chk_report *report, const host_line *line, const char *t
                           : "snmptrapd heeds only the types log, execute and net");
 }
 
+/* GROUP MODEL NAME */
+static void read_group(chk_report *report, const host_line *line, words *w)
+{
+    next(w);
+    next(w);
+    bool is_user = is(w, "usm");
+    bool is_community = is(w, "v1") || is(w, "v2c");
+    if (is_user && next(w))
+        add_rule(report, line, w->word, UK_NO_AUTH);
+    else if (is_community && next(w))
+        chk_append_text(&report->communities, w->word);
+}
+
 static void read_rule(chk_report *report, const host_line *line, words *w)
 {
     static const char *const for_users[] = {"rouser", "rwuser", "authUser", NULL};
@@ -155,8 +171,8 @@ static void read_rule(chk_report *report, const host_line *line, words *w)
         read_user_rule(report, line, w);
     else if (is_view && next(w))
         chk_append_text(&report->views, w->word);
-    else if (strcasecmp(line->token, "group") == 0 && next(w) && next(w) && is(w, "usm") && next(w))
-        add_rule(report, line, w->word, UK_NO_AUTH);
+    else if (strcasecmp(line->token, "group") == 0)
+        read_group(report, line, w);
 }
 
 bool chk_read_access_rule(chk_report *report, const host_line *line)
@@ -209,31 +225,51 @@ static void judge_user(chk_report *report, const chk_user *user)
         chk_say(report, user, CHK_WARNING, "has no access rule at a level that it can reach");
 }
 
+static bool is_listed(const chk_list *names, const char *name)
+{
+    for (size_t i = 0; i < names->count; i++)
+        if (strcmp(names->items[i], name) == 0)
+            return true;
+    return false;
+}
+
 static bool has_view(const chk_report *report, const char *view)
 {
-    for (size_t i = 0; i < report->views.count; i++)
-        if (strcmp(report->views.items[i], view) == 0)
+    return !*view || strcmp(view, "_all_") == 0 || strcmp(view, "_none_") == 0 ||
+           is_listed(&report->views, view);
+}
+
+static bool is_in_config_file(const chk_report *report, const rule *r)
+{
+    for (size_t i = 0; i < report->rules.count; i++) {
+        const rule *other = report->rules.items[i];
+        if (!other->place.file->is_saved && strcmp(other->line, r->line) == 0)
             return true;
-    return !*view || strcmp(view, "_all_") == 0 || strcmp(view, "_none_") == 0;
+    }
+    return false;
+}
+
+/* Sample files have rules for these two, and put their communities into groups under usm too. */
+static bool is_sample(const chk_report *report, const rule *r)
+{
+    static const char *const samples[] = {"authPrivUser", "authOnlyUser", NULL};
+    return chk_is_any(r->name, samples) || is_listed(&report->communities, r->name);
 }
 
 static void judge_rule(chk_report *report, const rule *r)
 {
-    /* The snmpd.conf that distributions ship has rules for these, and no such users. */
-    static const char *const samples[] = {"authPrivUser", "authOnlyUser", NULL};
     char shown[UK_ESCAPED_SIZE(UK_NAME_MAX)];
     uk_span name = uk_span_of(r->name, strlen(r->name));
-    const chk_grant *grant = cli_map_find(&report->grants, name);
     uk_escape(name, shown, sizeof shown);
-    if (!grant->lasts)
+    if (r->place.file->is_saved && !is_in_config_file(report, r))
         chk_find(report, r->place, CHK_ERROR,
-                 "the rule for user \"%s\" stands only in the persistent file, which the daemon "
+                 "this rule for user \"%s\" stands only in the persistent file, which the daemon "
                  "rewrites without it; move it to a config file",
                  shown);
     else if (report->is_incomplete)
         return;
     else if (!cli_map_find(&report->names, name))
-        chk_find(report, r->place, chk_is_any(r->name, samples) ? CHK_WARNING : CHK_ERROR,
+        chk_find(report, r->place, is_sample(report, r) ? CHK_WARNING : CHK_ERROR,
                  "no line defines a user \"%s\", so this rule admits nobody; mend the name or "
                  "delete the rule",
                  shown);

@@ -99,6 +99,16 @@ static const chk_user *first_login(const chk_report *report)
     return NULL;
 }
 
+/* Net-SNMP takes any text for its own ID. One that does not fit our buffer has the length 0. */
+static void judge_length(chk_report *report)
+{
+    if (report->engine_place.file && (report->engine_len == 0 || report->engine_len > 32))
+        chk_find(report, report->engine_place,
+                 report->program == CHK_SNMPD ? CHK_ERROR : CHK_WARNING,
+                 "other programs refuse an engine ID of over 32 octets; give engineID a text of at "
+                 "most 27 characters");
+}
+
 void chk_judge_engine(chk_report *report, bool searches)
 {
     static const char name_it[] = "'engineID TEXT', with a text that no other machine uses";
@@ -107,6 +117,8 @@ void chk_judge_engine(chk_report *report, bool searches)
     bool loses_boots = !report->draft.policy.wall_clock;
     const chk_user *user = first_login(report);
     const char *cause = cause_of_loss(report, searches, buffer);
+    if (user)
+        judge_length(report);
     if (!user || !cause || (!loses_id && !loses_boots))
         return;
     chk_place place =

@@ -110,7 +110,8 @@ static void check_lasting(chk_report *report, const host_line *line)
 static void check_lone_word(chk_report *report, const host_line *line, chk_place above)
 {
     chk_place place = chk_place_of(line);
-    if (chk_is_about_v3(line->token))
+    bool is_shell_variable = line->token[strspn(line->token, "ABCDEFGHIJKLMNOPQRSTUVWXYZ")] == '=';
+    if (!is_shell_variable && chk_is_about_v3(line->token))
         chk_find(report, place, CHK_ERROR,
                  "Net-SNMP drops this line, as nothing follows its first word");
     else if (above.file == place.file && above.line + 1 == place.line)

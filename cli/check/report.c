@@ -33,6 +33,7 @@ void chk_report_free(chk_report *report)
     chk_clear(&report->sessions);
     chk_clear(&report->rules);
     chk_clear(&report->views);
+    chk_clear(&report->communities);
     cli_map_clear(&report->names);
     chk_service_clear(&report->service);
     uk_policy_clear(&report->draft.policy);

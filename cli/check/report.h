@@ -85,7 +85,6 @@ typedef struct {
     cli_entry entry;
     uk_level lowest;        /* that any rule lets in */
     bool names_lower_level; /* a rule spells out a level below authPriv */
-    bool lasts;             /* a rule stands where the daemon will not delete it */
 } chk_grant;
 
 typedef struct {
@@ -109,6 +108,7 @@ typedef struct {
     cli_map grants;
     chk_list rules;
     chk_list views;
+    chk_list communities; /* the names that groups have under v1 and v2c */
     uk_key_cache keys;
     /* The def... lines, and the last of them that names a user. */
     cred_settings defaults;

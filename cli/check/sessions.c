@@ -2,6 +2,7 @@
 
 #include "bans.h"
 #include "hosts.h"
+#include "spelling.h"
 #include "usm/base/text.h"
 
 #include <strings.h>
@@ -13,6 +14,7 @@ typedef struct {
     uk_level level;
     bool is_at_own_engine;
     uk_user_view given; /* the protocols for which the line has a secret */
+    const char *flaw;   /* in those secrets */
     char address[NAME_MAX + 1];
     const chk_peer *peer; /* once all is read */
 } session;
@@ -133,6 +135,30 @@ static bool has_any(const uk_secret *secrets)
            secrets[UK_LOCALIZED_KEY].kind;
 }
 
+static const char *flaw_in_keys(const chk_report *report, cred_settings flags, const session *s)
+{
+    uk_user_line line;
+    cred_left_out left_out;
+    flags.auth = s->given.auth;
+    flags.priv = s->given.priv;
+    const char *flaw = cred_resolve_for_sending(&flags, &report->defaults, &line, &left_out);
+    hc_wipe(&line, sizeof line);
+    hc_wipe(&flags, sizeof flags);
+    return flaw;
+}
+
+/* Net-SNMP never uses USM over these transports. */
+static bool has_secure_transport(const char *address)
+{
+    static const char *const names[] = {"tls",      "tlstcp", "dtls", "dtlsudp",
+                                        "dtlsudp6", "dtls6",  "ssh",  NULL};
+    char name[16] = "";
+    size_t len = strcspn(address, ":");
+    if (address[len])
+        snprintf(name, sizeof name, "%.*s", (int)len, address);
+    return chk_is_any(name, names);
+}
+
 /* The defaults count as they stand at this line, since snmpd opens the session at once. */
 static void add_session(chk_report *report, chk_place place, const char *token, const parsing *p)
 {
@@ -151,6 +177,8 @@ static void add_session(chk_report *report, chk_place place, const char *token, 
         s->given.priv = all.priv ? all.priv
                                  : uk_priv_by_name(usm_lookup_priv_type("DES") < 0 ? "AES" : "DES",
                                                    UK_WHOLE_NAME);
+    if (chk_level_of(&s->given) >= s->level)
+        s->flaw = flaw_in_keys(report, p->flags, s);
     if (engine.len && s->is_at_own_engine)
         chk_note_name(report, uk_span_of_text(s->name)); /* Net-SNMP makes a login of it */
     hc_wipe(&all, sizeof all);
@@ -181,7 +209,7 @@ bool chk_read_session(chk_report *report, const host_line *line)
     if (p.is_v3 && p.error)
         chk_find(report, place, CHK_ERROR, "%s%s%s: %s", token, p.option[0] ? " " : "", p.option,
                  p.error);
-    else if (p.is_v3)
+    else if (p.is_v3 && !has_secure_transport(p.address))
         add_session(report, place, token, &p);
     hc_wipe(&p, sizeof p);
     return true;
@@ -236,7 +264,7 @@ static outcome outcome_of(const chk_report *report, const session *s)
                          (s->peer && uk_policy_overrides(&s->peer->policy, name));
     if (s->is_at_own_engine)
         offer_users(report, s, true, &o);
-    if (!o.is_found && !is_overridden && chk_level_of(&s->given) >= s->level)
+    if (!o.is_found && !is_overridden && !s->flaw && chk_level_of(&s->given) >= s->level)
         offer(report, s, &s->given, &o);
     if (!o.is_found && !is_overridden)
         offer_users(report, s, true, &o);
@@ -258,6 +286,8 @@ static void judge_session(chk_report *report, session *s)
     else if (o.ban.protocol)
         chk_find(report, s->place, CHK_ERROR, "%s sends nothing, as %s %s", s->token, o.ban.cause,
                  o.ban.protocol->name);
+    else if (s->flaw && !has_more_defaults)
+        chk_find(report, s->place, CHK_ERROR, "%s sends nothing, as %s", s->token, s->flaw);
     else if (!report->is_incomplete && !has_more_defaults && !cred_has_secret(&report->defaults))
         chk_find(report, s->place, CHK_ERROR,
                  "%s sends nothing, as its user lacks the keys for that level; give %s", s->token,

@@ -66,6 +66,32 @@ def test_rules_that_need_no_user(place, lines):
     assert errors(place) == []
 
 
+def test_usm_group_of_a_community_is_only_a_warning(place):
+    """Net-SNMP's old sample file puts each community's name into a group under all three models."""
+    configure(place, ["com2sec readonly default public",
+                      *(f"group ro {model} readonly" for model in ("usm", "v1", "v2c"))])
+    assert only(check(place)).startswith('warning: no line defines a user "readonly"')
+
+
+@pytest.mark.parametrize("line,fails", [("GROUP=snmp", False), ("PROXY=http://cache", False),
+                                        ("engineID=abc", True)])
+def test_stray_shell_variable(place, line, fails):
+    configure(place, [line])
+    assert bool(errors(place)) == fails
+
+
+@pytest.mark.parametrize("length", [27, 28, 70])
+def test_engine_id_that_is_too_long_for_managers(place, length):
+    configure(place, [USER, GRANT, "engineID " + "x" * length])
+    assert agrees(errors(place), None if length == 27 else "at most 27 characters")
+
+
+def test_saved_rule_passes_only_if_a_config_file_has_it_too(place):
+    configure(place, [USER, GRANT])
+    write(place.state / "snmpd.conf", [GRANT, "rwuser ops", GRANT + " noauth"])
+    assert [found[:2] for found in findings(check(place))] == [(2, "error"), (3, "error")]
+
+
 @pytest.mark.parametrize("line", [GRANT, "usmkitForbid MD5"])
 def test_line_that_the_daemon_would_delete(lab, line):
     agent = lab.agent([USER])
@@ -102,6 +128,12 @@ def sends_a_trap(lab, options, *lines):
     (KEYS.replace("-a SHA ", ""), ["usmkitForbid MD5"], "usmkitForbid names MD5"),
     (KEYS.replace("-x AES ", ""), ["usmkitForbid DES"], "usmkitForbid names DES"),
     ("-v3 -u t -l authPriv", [], "lacks the keys"),
+    (f"-u t -l authPriv -a SHA -3m {'ab' * 20} -x AES -3M {'cd' * 20}", [], None),
+    (f"-u t -l authPriv -a SHA -3k {'ab' * 20} -x AES -3K {'cd' * 16}", [], None),
+    (f"-u t -l authNoPriv -a SHA -3m {'ab' * 20} -x AES -3M cd", [], None),
+    (f"-u t -l authNoPriv -a SHA -3m {'ab' * 16}", [], "master key is too short"),
+    (f"-u t -l authNoPriv -a SHA-256 -3k {'ab' * 20}", [], "wrong length"),
+    (f"-u t -l authPriv -a SHA -A hunter2-auth -x AES -3K {'cd' * 8}", [], "too short for the priv"),
 ])
 def test_trapsess_passes_just_if_a_trap_goes_out(lab, options, lines, says):
     came, found = sends_a_trap(lab, options, *lines)
@@ -114,6 +146,8 @@ def test_trapsess_passes_just_if_a_trap_goes_out(lab, options, lines, says):
     (f"proxy {KEYS.replace('SHA', 'MD5')} sink .1.3", "usmkitForbid names MD5"),
     (f"proxy {KEYS} sink", "an address and an OID"),
     (f"trapsess -Ci {KEYS.replace('SHA', 'MD5')} sink", "usmkitForbid names MD5"),
+    ("trapsess -v3 -l authPriv -T their_hostname=sink dtlsudp:sink:10162", None),
+    ("proxy -v3 -u t -l authPriv TLSTCP:sink .1.3", None),
     (f"informsess {KEYS} sink", "write trapsess -Ci")])
 def test_other_sessions(place, line, says):
     configure(place, ["usmkitForbid MD5", line])
