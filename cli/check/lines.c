@@ -93,11 +93,21 @@ static bool read_own_line(chk_report *report, const host_line *line, bool is_pro
     return policy || host_is_user_token(line->token);
 }
 
-/* A daemon writes its persistent file anew, with its users and state and nothing else. */
+/*
+ * A daemon writes its persistent file anew, with its users and state and nothing else. One that
+ * gives up root can no longer read its credentials, and keeps only their users and usmkit lines.
+ */
 static void check_lasting(chk_report *report, const host_line *line)
 {
     static const char *const lost[] = {"trapsess",  "proxy",     "access",     "view",
                                        "setaccess", "authGroup", "authAccess", NULL};
+    static const char *const rules[] = {"rouser", "rwuser", "authUser", "group", NULL};
+    const chk_service *service = &report->service;
+    if (chk_place_of(line).file->is_credential && service->at_start.uid == 0 && service->user[0] &&
+        (chk_is_any(line->token, lost) || chk_is_any(line->token, rules)))
+        chk_find(report, chk_place_of(line), CHK_ERROR,
+                 "a reload loses this line, as only root can read the credential; move it to a "
+                 "config file");
     if (line->file->is_saved && report->program != CHK_CLIENT &&
         (chk_is_any(line->token, lost) || host_policy_token(line->token) ||
          host_is_user_token(line->token)))

@@ -7,6 +7,7 @@
 #include "lines.h"
 #include "netsnmp/config/file_content.h"
 #include "rights.h"
+#include "service/credentials.h"
 #include "service/syntax.h"
 #include "spelling.h"
 #include "usm/config/path.h"
@@ -26,8 +27,9 @@ typedef struct {
     bool has_main;
     bool reaches_replaced; /* the file of --as is one that the program reads */
     enum { DUE, UNDER_WAY, DONE } candidates;
-    const char *candidate; /* the one under way */
-    chk_list folders;      /* of the search path */
+    const char *candidate;  /* the one under way */
+    const char *credential; /* the source of the one under way */
+    chk_list folders;       /* of the search path */
     bool is_among_hosts;
 } reader;
 
@@ -106,11 +108,39 @@ static bool follow_elsewhere(host_walk *walk, const host_file *file)
     return true;
 }
 
+/* A config file may be one of the unit's credentials. The next start copies it from its source. */
+static bool follow_credential(host_walk *walk, const host_file *file)
+{
+    reader *r = walk->context;
+    const chk_unit *unit = &r->report->service.unit;
+    char source[PATH_MAX];
+    if (r->credential || file->is_folder || file->path[0] != '/' || getenv("CREDENTIALS_DIRECTORY"))
+        return false;
+    chk_credential kind = chk_credential_find(unit, file->path, source);
+    bool is_in_file = kind == CHK_CREDENTIAL_IN_FILE;
+    if (is_in_file) {
+        r->credential = source;
+        host_walk_file(walk, source, file->type);
+        r->credential = NULL;
+    }
+    if (kind != CHK_NO_CREDENTIAL && r->pass == MAIN_PASS &&
+        (!is_in_file || chk_credential_is_stale(unit, file->path, source))) {
+        r->report->is_incomplete |= !is_in_file;
+        chk_find(r->report, (chk_place){chk_add_file(r->report, file->path), 0}, CHK_WARNING, "%s",
+                 is_in_file ? "its source has changed since the service started; restart it, as a "
+                              "reload reads no credential"
+                            : "not checked: this credential is encrypted, or set in the unit");
+    }
+    hc_wipe(source, sizeof source);
+    return kind != CHK_NO_CREDENTIAL;
+}
+
 static void report_failure(reader *r, const host_file *file)
 {
     chk_report *report = r->report;
     const char *why = strerror(file->failure);
-    report->is_incomplete |= file->named || !uk_path_is_absent(file->failure);
+    bool counts = file->path == r->credential || !uk_path_is_absent(file->failure);
+    report->is_incomplete |= file->named || counts;
     if (file->named) {
         chk_find(report, chk_place_of(file->named), CHK_ERROR, "cannot read %s: %s%s", file->path,
                  why,
@@ -118,7 +148,7 @@ static void report_failure(reader *r, const host_file *file)
                      ? "; quotes, a comment, and spaces or a carriage return at the end count as "
                        "part of the name"
                      : "");
-    } else if (!uk_path_is_absent(file->failure)) {
+    } else if (counts) {
         /* A client runs as the same user, and cannot read it either. */
         bool is_client = report->program == CHK_CLIENT;
         if (!is_client || access(file->path, F_OK) == 0)
@@ -166,6 +196,7 @@ static bool open_file(reader *r, host_file *file)
     chk_report *report = r->report;
     chk_file *record = chk_add_file(report, file->path);
     record->is_saved = file->is_saved;
+    record->is_credential = file->path == r->credential;
     record->is_staged = is_staged(r, file);
     record->is_public = stat(file->path, &status) == 0 && (status.st_mode & S_IROTH);
     if (file->path == r->candidate && record->is_staged)
@@ -176,11 +207,14 @@ static bool open_file(reader *r, host_file *file)
         return false;
 
     bool matters = file->is_folder || chk_file_matters(report, file);
-    chk_need_readable(
-        report, (chk_need){file->named ? chk_place_of(file->named) : (chk_place){record, 0},
-                           file->path, "its lines have no effect",
-                           matters ? CHK_ERROR : CHK_WARNING, record->is_staged, file->is_saved});
-    bool counts = record->is_staged || chk_start_can_read(report, file->path);
+    if (!record->is_credential)
+        chk_need_readable(
+            report,
+            (chk_need){file->named ? chk_place_of(file->named) : (chk_place){record, 0}, file->path,
+                       "its lines have no effect", matters ? CHK_ERROR : CHK_WARNING,
+                       record->is_staged, file->is_saved});
+    bool counts =
+        record->is_staged || record->is_credential || chk_start_can_read(report, file->path);
     record->was_read = counts && !file->is_folder;
     counts = counts && (file->is_folder || chk_check_encoding(report, file));
     report->is_incomplete |= matters && !counts;
@@ -192,7 +226,7 @@ static bool on_file(host_walk *walk, host_file *file)
     reader *r = walk->context;
     if (r->pass == SURVEY) {
         survey(r, file);
-        return true;
+        return !follow_credential(walk, file);
     }
     if (r->pass == MAIN_PASS)
         chk_note_tried_file(r->report, file->path);
@@ -205,13 +239,14 @@ static bool on_file(host_walk *walk, host_file *file)
     }
     if (file->is_saved && !file->named && !r->reaches_replaced)
         read_candidates(walk, r->main_type);
-    if (follow_elsewhere(walk, file))
+    if (follow_elsewhere(walk, file) || follow_credential(walk, file))
         return false;
     if (r->pass == MAIN_PASS && file->failure)
         report_failure(r, file);
     if (r->pass == MAIN_PASS)
         return file->failure || open_file(r, file);
-    return r->candidates == UNDER_WAY || chk_start_can_read(r->report, file->path);
+    return r->candidates == UNDER_WAY || file->path == r->credential ||
+           chk_start_can_read(r->report, file->path);
 }
 
 static void on_line(host_walk *walk, const host_line *line)

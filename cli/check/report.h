@@ -23,8 +23,9 @@ typedef struct {
     size_t position; /* in the order of reading */
     bool was_read;
     bool is_saved;
-    bool is_public; /* anyone may read it, and that has not been reported yet */
-    bool is_staged; /* it is a file of -c, or is to be installed along with one */
+    bool is_credential; /* systemd reads it, as root, and only at a start */
+    bool is_public;     /* anyone may read it, and that has not been reported yet */
+    bool is_staged;     /* it is a file of -c, or is to be installed along with one */
     /* For a file of -c, the path where it is to be installed. */
     const char *stands_for;
     char path[];

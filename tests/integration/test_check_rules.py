@@ -133,7 +133,7 @@ def sends_a_trap(lab, options, *lines):
     (f"-u t -l authNoPriv -a SHA -3m {'ab' * 20} -x AES -3M cd", [], None),
     (f"-u t -l authNoPriv -a SHA -3m {'ab' * 16}", [], "master key is too short"),
     (f"-u t -l authNoPriv -a SHA-256 -3k {'ab' * 20}", [], "wrong length"),
-    (f"-u t -l authPriv -a SHA -A hunter2-auth -x AES -3K {'cd' * 8}", [], "too short for the priv"),
+    (f"-u t -l authPriv -a SHA -A hunter2-auth -x AES -3K {'cd' * 8}", [], "short for the priv"),
 ])
 def test_trapsess_passes_just_if_a_trap_goes_out(lab, options, lines, says):
     came, found = sends_a_trap(lab, options, *lines)

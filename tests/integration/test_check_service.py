@@ -152,6 +152,23 @@ def test_credentials(place, line, says):
         assert findings(report) == []
 
 
+@pytest.mark.parametrize("way", ["includeFile", "-c"])
+@pytest.mark.parametrize("line,lines,says", [
+    ("LoadCredential=users:HERE/store/users", [], None),
+    ("LoadCredential=users:HERE/store/users", ["usmkitForbd MD5"], "error: unknown token"),
+    ("LoadCredential=users:HERE/store/users", ["rwuser ops"], "error: a reload loses this line"),
+    ("LoadCredential=users:HERE/store/gone", [], "error: not checked: No such file"),
+    ("LoadCredentialEncrypted=users:/none", [], "warning: not checked: ")])
+def test_config_file_that_is_a_credential(place, way, line, lines, says):
+    write(place.folder / "store/users", [USER, *lines], 0o600).parent.chmod(0o700)
+    shared(place.folder / "snmpd.conf",
+           [GRANT] + ["includeFile /run/credentials/snmpd.service/users"] * (way != "-c"))
+    unit(place, "snmpd", DROPS + " -c %d/users" * (way == "-c"),
+         line.replace("HERE", str(place.folder)))
+    report = check(place)
+    assert only(report).startswith(says) if says else findings(report) == []
+
+
 def test_secret_in_the_environment_of_the_unit(place):
     shared(place.folder / "snmpd.conf", ["usmkitUser ops SHA -env AUTH", GRANT])
     unit(place, "snmpd", DROPS, "Environment=AUTH=hunter2-auth")
