@@ -5,7 +5,7 @@ import pytest
 
 import stock
 import wire
-from api import Device, Sink
+from api import Device, Program, Sink
 from lab import DLMOD, access, engine_id, free_port, logs
 
 OWN = engine_id(1)
@@ -83,6 +83,25 @@ def test_nor_does_an_option(lab, flag, key):
     with Device(USER, OWN) as device:
         result = lab.get(wire.User("t"), device.address, "-lauthNoPriv", "-aSHA", flag, key.hex())
     assert result.returncode == 1 and "zeros" in result.stderr
+    assert not any(request.mac for request in device.requests)
+
+
+@pytest.mark.parametrize("key", ["00", "01", "00" * 16])
+def test_nor_does_extending_it_for_a_longer_cipher(lab, key):
+    """Net-SNMP extends any key that it is given, and keeps the result in its table."""
+    defaults = [f"defAuthPassphrase {USER.auth_pass}", f"defPrivLocalizedKey 0x{key}"]
+    with Device(USER, OWN) as device:
+        result = lab.run("snmpget", "-v3", "-ut", "-lauthPriv", "-aSHA", "-xAES-256", "-r0",
+                         device.address, wire.SYS_LOCATION, snmp_conf=defaults)
+    assert not any(request.mac for request in device.requests)
+    assert result.returncode == 1 and "of the wrong length or made of zeros" in result.stderr
+
+
+def test_nor_does_a_line_extend_it(lab):
+    line = f"createUser -e 0x{OWN.hex()} t SHA {USER.auth_pass} AES-256 -l 0x{'00' * 16}"
+    with Device(USER, OWN) as device, Program(lab, config=[line]) as program:
+        program.open(device.address, USER, keys=False)
+        assert program.ask(device) != "ok"
     assert not any(request.mac for request in device.requests)
 
 

@@ -19,6 +19,13 @@ static bool gives_way_to_lines(host_session *state, const uk_user *user)
     return lines.count > 0 || uk_policy_overrides(host_session_policy(state), user->is.name);
 }
 
+/* The host would extend it, however short, and its entry would pass for a sound one. */
+static bool has_short_priv_key(const uk_user_view *is)
+{
+    return is->priv && is->priv_key.kind == UK_LOCALIZED_KEY &&
+           !uk_priv_key_suffices(is->priv, is->priv_key.octets.len);
+}
+
 static void set_key(u_char **key, size_t *len, const uint8_t *octets, size_t octets_len)
 {
     *key = netsnmp_memdup(octets, octets_len);
@@ -67,7 +74,7 @@ static int enter(struct session_list *slp, netsnmp_session *session)
     host_session *state = host_session_of(session);
     uk_user *user = state ? host_session_user(state) : NULL;
     /* An entry would have the cipher that stands in for the real one. */
-    if (user && (state->real_cipher || gives_way_to_lines(state, user)))
+    if (user && (state->real_cipher || has_short_priv_key(&user->is) || gives_way_to_lines(state, user)))
         return SNMPERR_SUCCESS;
 
     struct usmUser *entry = keeps_its_user(session) ? NULL

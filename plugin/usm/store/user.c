@@ -9,11 +9,13 @@ static void store(uint8_t **storage, uk_span *field)
     field->data = copy;
 }
 
+/* Only the start counts, since Net-SNMP may have extended the key. */
 static bool is_blank(const uk_auth_protocol *auth, uk_key_view key, uk_span engine)
 {
+    enum { SHORTEST_KEY = 16 };
     static const uint8_t zeros[UK_KEY_MAX];
     uint8_t localized[UK_KEY_MAX];
-    size_t len = key.octets.len < auth->key_len ? key.octets.len : auth->key_len;
+    size_t len = key.octets.len < SHORTEST_KEY ? key.octets.len : SHORTEST_KEY;
     return hc_equal(key.octets.data, zeros, len) ||
            (key.kind == UK_LOCALIZED_KEY && uk_localize_key(auth, zeros, engine, localized) &&
             hc_equal(key.octets.data, localized, len));
