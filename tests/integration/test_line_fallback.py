@@ -184,6 +184,15 @@ def test_device_that_reports_wrong_digests_pays_nothing_more_for_lost_answers(la
     assert device.refusals == ["wrong-digest"]
 
 
+def test_a_retry_for_each_line_covers_the_first_lost_answer(lab):
+    config = lines(OLD, NEW, CHANGES["hash"])
+    with Counting(OLD, ENGINE) as device, Program(lab, config=config) as program:
+        assert poll(program, device) == "ok"
+        respond, losses = device.respond, iter([True])
+        device.respond = lambda *request: None if next(losses, False) else respond(*request)
+        assert poll(program, device, retries=3) == "ok"
+
+
 def test_one_report_does_not_bar_the_way_at_a_device_that_is_silent(lab):
     with Counting(NEW, ENGINE) as device, Program(lab, config=lines(OLD, NEW)) as program:
         assert poll(program, device) == "ok"
