@@ -1,9 +1,11 @@
 """A usmkit line in hosts/NAME.conf holds for that host's sessions and no others."""
+import os
+
 import pytest
 
 import wire
 from api import Device, Program, Sink
-from lab import DLMOD, LOCATION, access, engine_id
+from lab import DLMOD, LOCATION, PROBES, access, engine_id
 
 USER = wire.User("ops", "SHA", priv="AES")
 LINE = USER.line("usmkitUser")
@@ -58,6 +60,20 @@ def test_ban_binds_one_host(lab, hosts, devices, ban):
     env = hosts(a=(a.address, f"usmkitForbid {ban}"), b=(b.address,))
     with Program(lab, env=env) as program:
         assert polls(program, "b", "a", "b", "a") == [True, False, True, False]
+
+
+@pytest.mark.parametrize("name,mode", [(".a", 0o755), ("a", 0o311)], ids=["hidden", "unlistable"])
+def test_ban_binds_one_host_though_no_listing_shows_its_file(lab, hosts, devices, name, mode):
+    a, b = devices
+    env = hosts(**{name: (a.address, "usmkitForbid SHA")})
+    (env["ALSO_SEARCH"] / "hosts").chmod(mode)
+    unprivileged = ["setpriv", "--bounding-set=-dac_override,-dac_read_search"]
+    script = "".join(f"open {n} {peer} ops SHA {USER.auth_pass} AES {USER.priv_pass}\nget {n}\n"
+                     for n, peer in enumerate([name, b.address]))
+    result = lab.run(unprivileged * (os.geteuid() == 0), PROBES / "poller", env=env, stdin=script)
+    (env["ALSO_SEARCH"] / "hosts").chmod(0o755)
+    assert [line == "alive" for line in result.stdout.splitlines()] == [False, True]
+    assert ("cannot be listed" in result.stderr) == (mode == 0o311)
 
 
 def test_general_ban_binds_a_host_with_lines_of_its_own(lab, hosts, devices):

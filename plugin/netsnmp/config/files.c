@@ -38,7 +38,8 @@ static void include_folder(host_walk *walk, const host_line *named)
     bool wanted = walk->on_file(walk, &folder);
     for (const struct dirent *entry; entries && wanted && (entry = readdir(entries));) {
         const char *name = entry->d_name;
-        if (name[0] != '.' && name[len_without_suffix(name)])
+        /* includeDir passes over hidden files, but any file of hosts/ can be asked for. */
+        if ((name[0] != '.' || !named->file) && name[len_without_suffix(name)])
             host_walk_line(walk, &(host_line){&folder, 0, folder.type, "includeFile", name, true});
     }
     if (entries)

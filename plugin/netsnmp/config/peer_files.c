@@ -82,18 +82,25 @@ static uint64_t hash_of(const host_line *line)
            uk_table_hash(uk_span_of_text(line->text));
 }
 
+typedef struct {
+    uk_table lines;
+    bool is_partial; /* a folder's files can be opened, but not listed */
+} survey;
+
 static bool on_any_file(host_walk *walk, host_file *file)
 {
-    (void)walk;
+    survey *s = walk->context;
+    s->is_partial |= file->is_folder && file->failure && access(file->path, X_OK) == 0;
     return !file->failure;
 }
 
 static void note_line(host_walk *walk, const host_line *line)
 {
-    if (!host_reading_wants(line) || uk_table_first(walk->context, hash_of(line)))
+    survey *s = walk->context;
+    if (!host_reading_wants(line) || uk_table_first(&s->lines, hash_of(line)))
         return;
     uk_node *node = malloc(sizeof *node);
-    if (node && !uk_table_insert(walk->context, node, hash_of(line)))
+    if (node && !uk_table_insert(&s->lines, node, hash_of(line)))
         free(node);
 }
 
@@ -115,13 +122,17 @@ bool host_peer_files_hold(const host_line *line)
     if (holds)
         return true;
 
-    uk_table now = {0};
+    survey now = {0};
     host_sources_walk_peer(
         &(host_walk){.on_file = on_any_file, .on_line = note_line, .context = &now}, "");
-    holds = uk_table_first(&now, hash) != NULL;
+    holds = uk_table_first(&now.lines, hash) != NULL;
     host_lock();
     uk_table_sweep(&seen, drop_node, NULL);
-    seen = now;
+    seen = now.lines;
     host_unlock();
-    return holds;
+    if (!holds && now.is_partial)
+        netsnmp_config_warn("%s: a hosts folder cannot be listed, so this line may be for one host, "
+                            "and does not hold for others; make the folder readable",
+                            host_without_bom(line->token));
+    return holds || now.is_partial;
 }
