@@ -6,6 +6,7 @@ import pytest
 import wire
 from api import Device, Program, Sink
 from lab import DLMOD, LOCATION, PROBES, access, engine_id
+from open_folder import NOBODY, open_folder, write  # noqa: F401
 
 USER = wire.User("ops", "SHA", priv="AES")
 LINE = USER.line("usmkitUser")
@@ -137,6 +138,20 @@ def test_ban_binds_a_proxy_across_a_reload(lab, hosts, usm):
                 for n in (1, 0)] == [True, False]
         agent.reload()
     assert {refusal["reason"] for refusal in agent.refusals()} == {"forbidden"}
+
+
+@pytest.mark.parametrize("closed", ["hosts", "hosts/127.0.0.1.conf"])
+def test_daemon_that_drops_its_privileges_loses_no_ban_in_silence(lab, folder, closed):
+    ban = write(folder / "hosts/127.0.0.1.conf", ["usmkitForbid SHA"])
+    (folder / closed).chmod(0o700)
+    with Sink() as sink:
+        write(folder / "snmpd.conf", [f"[snmp] defTarget snmptrap udp {sink.address[4:]}",
+                                      " ".join(["trapsess", *USER.flags(), "127.0.0.1"])])
+        agent = lab.agent([], "run", args=NOBODY, env={"SNMPCONFPATH": str(folder)})
+        assert "reason=forbidden" in agent.log and "cannot read" not in agent.log
+        agent.reload()
+        agent.stop()
+    assert f"cannot read {ban} (Permission denied); no usmkit line" in agent.log
 
 
 def test_keys_serve_a_trap(lab, hosts):

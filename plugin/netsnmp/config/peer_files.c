@@ -5,6 +5,7 @@
 #include "reading.h"
 #include "sources.h"
 #include "tokens.h"
+#include "usm/config/path.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -24,6 +25,14 @@ static bool may_have_file(const char *peer)
     return peer && *peer;
 }
 
+/* A folder that is closed to us, as after a drop of privileges, hides whether the file is in it. */
+static bool may_be_unread(const host_file *file)
+{
+    char folder[PATH_MAX];
+    return file->failure && !uk_path_is_absent(file->failure) &&
+           uk_path_beside(file->path, "", folder) && access(folder, F_OK) == 0;
+}
+
 static bool on_file(host_walk *walk, host_file *file)
 {
     reading *r = walk->context;
@@ -32,7 +41,7 @@ static bool on_file(host_walk *walk, host_file *file)
         r->has_lines = true;
     }
     char shown[HOST_PLACE_SIZE];
-    if (file->failure && host.is_daemon && access(file->path, F_OK) == 0)
+    if (host.is_daemon && may_be_unread(file))
         snmp_log(LOG_WARNING, "usmkit: cannot read %s (%s); no usmkit line there has any effect\n",
                  host_show_path(file->path, shown), strerror(file->failure));
     return true;
