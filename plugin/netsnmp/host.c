@@ -60,7 +60,7 @@ void host_settings_clear(host_settings *settings)
     uk_directory_clear(&settings->client_users);
 }
 
-static const char *application_type(void)
+const char *host_programs_type(void)
 {
     const char *type = netsnmp_ds_get_string(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_APPTYPE);
     return type ? type : "";
@@ -68,7 +68,7 @@ static const char *application_type(void)
 
 struct config_line *host_config_handlers(void)
 {
-    return read_config_get_handlers(application_type());
+    return read_config_get_handlers(host_programs_type());
 }
 
 static struct config_line *find_handler(struct config_line *handler, const char *token)
@@ -118,8 +118,7 @@ uk_time host_time_of(u_long boots, u_long time)
 uk_time host_engine_time(void)
 {
     uint32_t time = (uint32_t)snmpv3_local_snmpEngineTime(); /* first, as it may raise boots */
-    u_long boots = snmpv3_local_snmpEngineBoots();
-    return (uk_time){boots < UK_TIME_MAX ? (uint32_t)boots : UK_TIME_MAX, time};
+    return host_time_of(snmpv3_local_snmpEngineBoots(), time);
 }
 
 uint64_t host_milliseconds(void)

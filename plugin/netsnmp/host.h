@@ -58,7 +58,8 @@ void host_lock(void);
 void host_unlock(void);
 bool host_lock_is_free(void);
 
-/* The handlers for the tokens of the program's own config file. */
+/* The type of the program's own config file, and the handlers for its tokens. */
+const char *host_programs_type(void);
 struct config_line *host_config_handlers(void);
 
 /* The handler for one of them, or NULL. Which tokens a program takes shows what it does. */

@@ -31,12 +31,6 @@ static const char *named_files(void)
     return named ? named : once.named;
 }
 
-const char *host_programs_type(void)
-{
-    const char *type = netsnmp_ds_get_string(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_APPTYPE);
-    return type ? type : "";
-}
-
 static void list_types(const char *types[1 + TYPES_MAX + 1])
 {
     size_t count = 0;

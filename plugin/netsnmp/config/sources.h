@@ -19,8 +19,7 @@ bool host_path_is_out_of_reach(const char *path);
  */
 bool host_path_is_credential(const char *path);
 
-/* The type of the program's own file, and whether a line is of that type. */
-const char *host_programs_type(void);
+/* Whether a line is of the type of the program's own file. */
 bool host_line_is_programs(const host_line *line);
 
 enum { HOST_PLACE_SIZE = 256 };

@@ -52,8 +52,7 @@ static bool openssl_refuses(const uk_user *user, uk_level level)
             (level == UK_AUTH_PRIV && !uk_priv_is_usable(user->is.priv)));
 }
 
-/* Steps 1b to 3: the first of the user's definitions that can serve; for a request, each in turn.
- */
+/* Steps 1b to 3: the user's first definition that can serve; for a request, each in turn. */
 static void look_up_keys(sending *s)
 {
     const host_claim *claim = &s->claim;
