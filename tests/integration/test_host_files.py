@@ -154,6 +154,22 @@ def test_daemon_that_drops_its_privileges_loses_no_ban_in_silence(lab, folder, c
     assert f"cannot read {ban} (Permission denied); no usmkit line" in agent.log
 
 
+@pytest.mark.parametrize("below", [False, True], ids=["dlmod first", "dlmod last"])
+@pytest.mark.parametrize("configured", [False, True])
+def test_dummy_of_an_overridden_trapsess_line_is_no_login(lab, hosts, below, configured):
+    dummy, own = USER.but(auth_pass="dummy-passphrase"), engine_id(1)
+    with Sink() as sink:
+        config = [USER.line()] * configured + [
+            " ".join(["trapsess -e", own.hex(), *dummy.flags(), "a"]), "rouser ops"]
+        agent = lab.agent(config + [DLMOD] * below, "stock" if below else "dlmod", engine=own,
+                          env=hosts(a=(sink.address, "usmkitOverride ops", LINE)))
+        assert sink.next().is_signed_by(USER)
+        for _ in range(2):
+            assert [agent.outcome_for(user) for user in (dummy, USER)] == (
+                ["wrong-digest", "response"] if configured else ["unknown-user"] * 2)
+            agent.reload()
+
+
 def test_keys_serve_a_trap(lab, hosts):
     with Sink() as sink:
         env = hosts(a=(sink.address, LINE))

@@ -140,8 +140,9 @@ bool host_peer_files_hold(const host_line *line)
     seen = now.lines;
     host_unlock();
     if (!holds && now.is_partial)
-        netsnmp_config_warn("%s: a hosts folder cannot be listed, so this line may be for one host, "
-                            "and does not hold for others; make the folder readable",
-                            host_without_bom(line->token));
+        netsnmp_config_warn(
+            "%s: a hosts folder cannot be listed, so this line may be for one host, "
+            "and does not hold for others; make the folder readable",
+            host_without_bom(line->token));
     return holds || now.is_partial;
 }

@@ -4,6 +4,7 @@
 #include "netsnmp/explain/session_hint.h"
 #include "netsnmp/guard/guard.h"
 #include "netsnmp/peers/clocks.h"
+#include "netsnmp/peers/session_entry.h"
 #include "state_ref.h"
 #include "tell.h"
 #include "usm/crypto/usable.h"
@@ -207,6 +208,8 @@ static bool prepare_session(const netsnmp_session *session, host_session **state
         host_session_read_file(session);
         host_lock();
         *state = host_session_of(session);
+        if (*state)
+            host_session_withdraw_dummy(*state);
     }
     return *state ? (*state)->has_read_its_file : !host_session_is_sending(session);
 }

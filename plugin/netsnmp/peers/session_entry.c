@@ -50,7 +50,7 @@ static void complete(struct usmUser *entry, uk_user *user)
         set_key(&entry->authKey, &entry->authKeyLen, key, has.auth->key_len);
     hc_wipe(key, sizeof key);
 
-    uk_keys *keys = !entry->privKey && has.priv == user->is.priv
+    uk_keys *keys = !entry->privKey && has.priv && has.priv == user->is.priv
                         ? uk_user_keys(user, has.engine, UK_AUTH_PRIV)
                         : NULL;
     if (keys)
@@ -74,7 +74,8 @@ static int enter(struct session_list *slp, netsnmp_session *session)
     host_session *state = host_session_of(session);
     uk_user *user = state ? host_session_user(state) : NULL;
     /* An entry would have the cipher that stands in for the real one. */
-    if (user && (state->real_cipher || has_short_priv_key(&user->is) || gives_way_to_lines(state, user)))
+    if (user &&
+        (state->real_cipher || has_short_priv_key(&user->is) || gives_way_to_lines(state, user)))
         return SNMPERR_SUCCESS;
 
     struct usmUser *entry = keeps_its_user(session) ? NULL
@@ -103,4 +104,18 @@ int host_session_ready(struct session_list *slp, netsnmp_session *session)
     int result = session->securityEngineIDLen ? enter(slp, session) : SNMPERR_SUCCESS;
     host_unlock();
     return result;
+}
+
+void host_session_withdraw_dummy(host_session *state)
+{
+    uk_span engine = host_session_engine(state->session);
+    uk_span name = host_session_name(state->session);
+    host_user_kind kind;
+    if (!uk_policy_overrides(host_session_policy(state), name) ||
+        !host_user_find(engine, name, &kind) || kind != HOST_USER_LEFT_BEHIND)
+        return;
+    struct usmUser *entry = host_user_entry(engine, name);
+    usm_remove_user(entry);
+    usm_free_user(entry);
+    host_users_changed();
 }
