@@ -9,13 +9,11 @@ static void store(uint8_t **storage, uk_span *field)
     field->data = copy;
 }
 
-/* Only the start counts, since Net-SNMP may have extended the key. */
 static bool is_blank(const uk_auth_protocol *auth, uk_key_view key, uk_span engine)
 {
-    enum { SHORTEST_KEY = 16 };
     static const uint8_t zeros[UK_KEY_MAX];
     uint8_t localized[UK_KEY_MAX];
-    size_t len = key.octets.len < SHORTEST_KEY ? key.octets.len : SHORTEST_KEY;
+    size_t len = key.octets.len < auth->key_len ? key.octets.len : auth->key_len;
     return hc_equal(key.octets.data, zeros, len) ||
            (key.kind == UK_LOCALIZED_KEY && uk_localize_key(auth, zeros, engine, localized) &&
             hc_equal(key.octets.data, localized, len));
@@ -25,7 +23,12 @@ static void vet_keys(uk_user *user, uk_span engine)
 {
     const uk_user_view *is = &user->is;
     user->auth_is_blank = is->auth && is_blank(is->auth, is->auth_key, engine);
-    user->priv_is_blank = is->auth && is_blank(is->auth, is->priv_key, engine);
+    /* Net-SNMP may have extended a localized privacy key, so only its start counts. */
+    enum { SHORTEST_PRIV_KEY = 16 };
+    uk_key_view priv_key = is->priv_key;
+    if (priv_key.kind == UK_LOCALIZED_KEY && priv_key.octets.len > SHORTEST_PRIV_KEY)
+        priv_key.octets.len = SHORTEST_PRIV_KEY;
+    user->priv_is_blank = is->auth && is_blank(is->auth, priv_key, engine);
 }
 
 void uk_user_meet(uk_user *user, uk_span engine)
