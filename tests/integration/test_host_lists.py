@@ -57,6 +57,8 @@ def test_the_column_is_named(name):
     (READ["a guessed header"][0], ":1: warning: this line is taken as a header"),
     (READ["nmap -oG"][0], ":5: warning: hosts that nmap found down are passed over (1)"),
     (READ["ansible through yq"][0], "warning: an address that is not listed as a device's"),
+    (READ["rancid with a remark"][0], ":1: warning: an address that is not listed as a device's"),
+    (READ["an address that devices share"][0], 'passed over, in column 2 ("polled_by")'),
     (READ["on one line"][0], ":1: warning: a line has several addresses, and each is taken"),
     (f"{A} sw1 {C}\n{B} sw2\n", ":1: warning: only the first address of a line is taken"),
     (f'ip\n"{A}, {C}"\n', ":2: warning: other addresses are passed over, in column 1"),

@@ -198,6 +198,13 @@ sw2;Köln;{B};255.255.255.0;192.0.2.1
     "excel formulas": (f'Name,IP\nsw1,"=""{A}"""\nsw2,\'{B}\n', AB),
     "street addresses": (f"Name,Address,Mgmt IP Address\nsw1,1 Main St,{A}\nsw2,Oslo,{B}\n", AB),
     "an unknown heading": (f"Asset,Reach it at,Owner\nsw1,{A},j.doe\nsw2,{B},a.n.other\n", AB),
+    "an address that devices share": (
+        "hostname,polled_by\nsw1,198.51.100.9\nsw2,198.51.100.9\n", ["sw1", "sw2"]),
+    "releases that look like addresses": (
+        "Host,Release\n" + "".join(f"wlc{n},192.0.2.{n % 2}\n" for n in range(4)),
+        [f"wlc{n}" for n in range(4)]),
+    "a device on several rows": (f"Name,Reach it at,VLAN\nsw1,{A},10\nsw1,{A},20\n", [A, A]),
+    "angry ip scanner": (f"IP,Ping,Hostname,Ports\n{A},1 ms,sw1,3389\n{B},2 ms,[n/a],8080\n", AB),
     "out of band": (f"Name,OOB IP,Primary IP\nsw1,198.51.100.5,{A}\nsw2,198.51.100.6,{B}\n", AB),
     "names alone": ("Site,Hostname,Password\nOslo,sw1,S3cret1\nOslo,core,S3cret1\n",
                     ["sw1", "core"]),
@@ -241,6 +248,8 @@ ff02::1 ip6-allnodes
     "oxidized with ports": (f"{A}:22:ios:admin:S3cret\n{B}:2222:ios:admin:S3cret\n", AB),
     "rancid 3": (f"sw1.example.net;cisco;up\n{B};juniper;up;the core\n#{C};cisco;down\n",
                  ["sw1.example.net", B]),
+    "rancid with a remark": (f"sw1.example.net;cisco;up;was {C}\n{B};cisco;up\n",
+                             ["sw1.example.net", B]),
     "rancid 2": (f"sw1.example.net:cisco:up\n{B}:juniper:up\n", ["sw1.example.net", B]),
     "observium devices": (f"{A} S3cret v2c\nsw2.example.net ap v3 ops S3cret1 S3cret2 sha aes\n",
                           [A, "sw2.example.net"]),

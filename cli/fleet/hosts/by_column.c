@@ -5,7 +5,14 @@
 #include <stdlib.h>
 
 /* Ranks, to which a heading adds. A column of rank 0 is taken only with --column. */
-enum { UNNAMED_MENTIONS = 5, NAMES = 10, MENTIONS = 80, SOME_ADDRESSES = 90, ADDRESSES = 100 };
+enum {
+    UNNAMED_MENTIONS = 5,
+    NAMES = 10,
+    SHARED_ADDRESSES = 25,
+    MENTIONS = 80,
+    SOME_ADDRESSES = 90,
+    ADDRESSES = 100
+};
 enum { TITLES_MAX = 3 };
 
 typedef struct {
@@ -46,8 +53,30 @@ static int rank_names(const fl_column *c)
            (c->says & FL_SAYS_MANAGED ? 5 : 0);
 }
 
-static int rank(const fl_column *c)
+/* As a poller's address does, or a release such as 8.10.185.0. */
+static bool repeats_itself(const fl_sheet *sheet, unsigned column)
 {
+    cli_map *seen = cli_zeroed(sizeof *seen);
+    size_t repeats = 0;
+    for (size_t i = 0; i < sheet->count; i++) {
+        for (const fl_cell *cell = sheet->entries[i].first; cell; cell = cell->next) {
+            if (cell->column != column || cell->kind != FL_IP)
+                continue;
+            if (cli_map_find(seen, uk_span_of_text(cell->text)))
+                repeats++;
+            else
+                cli_map_add(seen, uk_span_of_text(cell->text), sizeof(cli_entry));
+        }
+    }
+    cli_map_clear(seen);
+    free(seen);
+    return is_most(&sheet->columns[column], repeats);
+}
+
+static int rank(const fl_sheet *sheet, unsigned column)
+{
+    const fl_column *c = &sheet->columns[column];
+    bool says_host = c->says & (FL_SAYS_ADDRESS | FL_SAYS_HOST | FL_SAYS_MANAGED);
     bool is_known = is_about_device(c);
     bool says_address = c->says & FL_SAYS_ADDRESS;
     size_t whole = c->kinds[FL_IP] + (is_known && says_address ? c->kinds[FL_RANGE] : 0);
@@ -55,9 +84,10 @@ static int rank(const fl_column *c)
     bool is_resolver = is_full && (c->says & FL_SAYS_DEVICE) == FL_SAYS_DNS;
     if ((c->says & FL_SAYS_OTHER) || is_resolver)
         return 0;
+    if (whole && is_full && !is_known && !says_host && repeats_itself(sheet, column))
+        return SHARED_ADDRESSES; /* below a column of host names */
     if (whole && (is_full || (is_known && says_address)))
-        return ADDRESSES + (c->says & FL_SAYS_MANAGED ? 40 : 0) +
-               (c->says & (FL_SAYS_ADDRESS | FL_SAYS_HOST | FL_SAYS_MANAGED) ? 20 : 0) +
+        return ADDRESSES + (c->says & FL_SAYS_MANAGED ? 40 : 0) + (says_host ? 20 : 0) +
                (is_known ? 10 : 0) + !is_most(c, c->ipv6);
     if (whole && is_known)
         return SOME_ADDRESSES;
@@ -70,7 +100,7 @@ static void choose_by_content(choice *c)
 {
     const fl_column *columns = c->sheet->columns;
     for (unsigned i = 0; i < c->sheet->column_count; i++) {
-        c->ranks[i] = rank(&columns[i]);
+        c->ranks[i] = rank(c->sheet, i);
         int lead = c->ranks[i] - c->ranks[c->chosen];
         if (lead > 0 || (lead == 0 && columns[i].cells > columns[c->chosen].cells))
             c->chosen = i;

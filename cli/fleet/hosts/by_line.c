@@ -10,6 +10,7 @@ typedef struct {
     const fl_cell *second;  /* that is not the same */
     size_t cells;
     bool has_range;
+    bool has_remark; /* with an address in it, after a full name */
     bool is_all_hosts;
 } survey;
 
@@ -26,13 +27,15 @@ static survey survey_line(const fl_entry *entry)
     survey s = {.is_all_hosts = true};
     const fl_cell *first = entry->first;
     for (const fl_cell *cell = first; cell; cell = cell->next, s.cells++) {
-        bool is_address = cell->kind >= FL_MENTION;
+        bool is_remark = first->kind == FL_DOTTED && cell->kind == FL_MENTION;
+        bool is_address = cell->kind >= FL_MENTION && !is_remark;
         bool is_another =
             s.address ? strcmp(cell->text, s.address->text) != 0 : cell->addresses > 1;
         if (!s.second &&
             ((is_address && is_another) || (cell != first && end_alike(cell, first, strrchr))))
             s.second = cell;
         s.address = !s.address && is_address ? cell : s.address;
+        s.has_remark |= is_remark;
         s.has_range |= cell->kind == FL_RANGE;
         s.is_all_hosts &=
             first->kind == FL_IP ? cell->kind == FL_IP : end_alike(cell, first, strchr);
@@ -144,6 +147,8 @@ static void take_line(fl_sheet *sheet, const fl_entry *entry, const layout *l)
 {
     survey s = survey_line(entry);
     fl_value value;
+    if (s.has_remark)
+        fl_count(&sheet->outside, entry->line);
     if (s.second && l->is_all_hosts) {
         take_all(sheet, entry);
     } else if (s.address && s.address->next && fl_starts_with(s.address->next->text, "ip6-")) {

@@ -60,8 +60,10 @@ static unsigned read_word(const char *word, size_t len)
     for (size_t at = 0, known; at < len; at += known) {
         unsigned says = 0;
         known = len > WORD_MAX ? 0 : match(word + at, len - at, &says);
-        if (!known)
-            return at && is_plural_ending(word + at, len - at) ? all : FL_SAYS_MORE;
+        if (!known && !(at && is_plural_ending(word + at, len - at)))
+            return FL_SAYS_MORE;
+        if (!known) /* "Ports" are those that a scanner found open, or a switch's */
+            return all | (all & FL_SAYS_PORT ? FL_SAYS_MORE : 0);
         all |= says;
     }
     return all;
