@@ -15,6 +15,6 @@ fleet_dep = declare_dependency(
 tools_sources += files(
   'run/client_policy.c', 'run/json.c', 'run/options.c', 'run/results.c', 'run/run.c', 'run/table.c',
   '../interrupt.c', 'probe/findings.c', 'probe/probe.c', 'probe/recipe.c', 'probe/steps.c',
-  'rotate/change.c', 'rotate/job.c', 'rotate/plan.c', 'rotate/rotate.c',
+  'rotate/change.c', 'rotate/job.c', 'rotate/plan.c', 'rotate/rotate.c', 'rotate/suspects.c',
 )
 tools_deps += [fleet_dep, host_reader_dep]

@@ -104,6 +104,49 @@ def test_a_second_run_locks_out_no_second_device(lab, network, spoilt, good):
     assert run(lab, words, devices, "--apply", "--ignore-wrong-keys")[0][-1] == "locked-out"
 
 
+CISCO, JUNIPER, BY_HAND = "8000000903", "80000a4c03", "1234567890"
+
+
+def made_by(network, make, user, *store):
+    device = network.add(Changeable(user, *store))
+    device.engine = bytes.fromhex(make) + device.engine[5:]
+    return device
+
+
+def test_a_lockout_holds_back_its_own_make_alone(lab, network):
+    def spoil(old, new):
+        return [key[::-1] for key in new]
+    devices = [made_by(network, CISCO, OLD, spoil), made_by(network, JUNIPER, OLD),
+               made_by(network, CISCO, OLD, spoil), made_by(network, BY_HAND, OLD, spoil),
+               made_by(network, JUNIPER, OLD)]
+    words = files(lab, [OLD], [NEW])
+    assert run(lab, words, devices, "--apply")[0][0] == "locked-out"
+    assert devices[0].address in run(lab, words, devices)[1]
+    for juniper in "changed", "already":
+        found, said = run(lab, words, devices, "--apply")
+        assert found == ["wrong-digest", juniper, "unfinished", "unfinished", juniper]
+        assert devices[0].address in said
+
+
+@pytest.mark.parametrize("make, held, goes_on", [
+    (CISCO, renewed(OLD, "third"), True), (JUNIPER, MON, True),
+    (JUNIPER, renewed(OLD, "third"), False), (BY_HAND, renewed(OLD, "third"), False)],
+    ids=["another make", "no such user", "the same make", "an unknown make"])
+def test_what_stops_a_first_run(lab, network, make, held, goes_on):
+    devices = [made_by(network, make, held), made_by(network, JUNIPER, OLD)]
+    for more in [], ["--apply"]:
+        assert (run(lab, files(lab, [OLD], [NEW]), devices, *more)[1] == "") == goes_on
+    assert devices[1].has(NEW if goes_on else OLD)
+
+
+def test_wrong_keys_behind_the_first_change_stop_nothing(lab, network):
+    devices = [made_by(network, JUNIPER, OLD), made_by(network, CISCO, renewed(OLD, "third")),
+               made_by(network, CISCO, OLD)]
+    for more, verdict in ([], "would-change"), (["--apply"], "changed"):
+        assert run(lab, files(lab, [OLD], [NEW]), devices, *more) == (
+            [verdict, "wrong-digest", verdict], "")
+
+
 @pytest.mark.parametrize("least_level, delay", [(0, 0.3), (1, 0.3), (3, 1.5)],
                          ids=["all", "signed", "encrypted"])
 def test_late_answers_after_the_change(lab, network, least_level, delay):

@@ -135,10 +135,14 @@ static bool prove(fl_job *j)
     return false;
 }
 
-bool fl_is_held_back(const fl_rotation *rotation, size_t index)
+bool fl_hold_back(fl_rotation *rotation, uk_span engine, size_t place)
 {
-    return !rotation->ignores_wrong_keys && rotation->devices_changed == 0 &&
-           rotation->first_suspect <= index;
+    size_t suspect = fl_suspect_for(&rotation->suspects, engine, place);
+    if (rotation->ignores_wrong_keys || suspect == SIZE_MAX)
+        return false;
+    if (suspect < rotation->held_back_by)
+        rotation->held_back_by = suspect;
+    return true;
 }
 
 /* One device first, and then one more at a time for each that went well, in the list's order. */
@@ -256,15 +260,12 @@ static void rotate(fl_job *j)
     snapshot before = {0};
     while (fl_look(j)) {
         unsigned keys = fl_keys_left(j);
-        if (keys && j->visit->index < j->rotation->first_due)
-            j->rotation->first_due = j->visit->index;
         if (!is_due(j, before, keys))
             return;
         bool must_wait = !may_change(j);
         if (!fl_await(may_change, j))
             return;
-        if (!j->sets && fl_is_held_back(j->rotation, j->visit->index)) {
-            j->rotation->has_held_back = true;
+        if (!j->sets && fl_hold_back(j->rotation, fl_engine(&j->visit->peer), j->visit->index)) {
             fl_conclude(&j->visit->diagnosis, FL_UNFINISHED, FL_STEP_READ,
                         "it was left alone, because a device before it in the list answers to "
                         "neither the old nor the new keys, as if an earlier run had locked it out");

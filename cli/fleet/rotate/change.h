@@ -4,6 +4,7 @@
 
 #include "fleet/run/run.h"
 #include "plan.h"
+#include "suspects.h"
 
 /* Starts zeroed but for the last two. */
 typedef struct {
@@ -12,13 +13,9 @@ typedef struct {
     bool ignores_wrong_keys;
     fl_memory memory;
     size_t devices_changed;
-    bool has_held_back;
-    /*
-     * Places in the list, or SIZE_MAX: the first device that takes neither the old nor the new
-     * keys, and the first that needs a change.
-     */
-    size_t first_suspect;
-    size_t first_due;
+    fl_suspects suspects;
+    size_t
+        held_back_by; /* the place in the list of a suspect that has had an effect, or SIZE_MAX */
 } fl_rotation;
 
 /* What the users of one device share. */
@@ -33,11 +30,7 @@ typedef struct {
  */
 void fl_rotate_user(fl_rotation *rotation, fl_device *device, uk_span name, fl_row *row);
 
-/*
- * No state is kept, so a device that an earlier run locked out looks like any with other keys. But
- * changes go in the order of the list, so it stands before the first device that is left to change.
- * Whether that is so for the device at `index`, and the run must therefore not begin.
- */
-bool fl_is_held_back(const fl_rotation *rotation, size_t index);
+/* Whether a suspect keeps the device at that place in the list from being changed. */
+bool fl_hold_back(fl_rotation *rotation, uk_span engine, size_t place);
 
 #endif

@@ -50,9 +50,8 @@ static bool look_at(fl_job *j, fl_party *p)
     if (fl_blames_key(out->verdict))
         fl_add_clause(out, "that goes for the lines of both OLD and NEW, and 'usmkit probe' also "
                            "tries other protocols");
-    bool is_suspect = fl_blames_key(out->verdict) || out->verdict == FL_NO_ANSWER;
-    if (is_suspect && j->visit->index < j->rotation->first_suspect)
-        j->rotation->first_suspect = j->visit->index;
+    if (fl_blames_key(out->verdict) || out->verdict == FL_NO_ANSWER)
+        fl_suspect(&j->rotation->suspects, fl_engine(&j->visit->peer), j->visit->index);
     if (p == &j->admin && p->states.count)
         j->row->user = p->states.states[0].is.name;
     return false;

@@ -99,7 +99,8 @@ static void converse(fl_visit *v)
         c->is_somewhere[i] |= row->step > FL_STEP_USER;
         has_changed |= row->verdict == FL_CHANGED;
     }
-    rotation->devices_changed += has_changed;
+    if (has_changed && rotation->devices_changed++ == 0)
+        rotation->suspects.first_changed = v->index;
 }
 
 /* A device need not have every user. But a user whom none has is probably a mistake. */
@@ -113,19 +114,28 @@ static bool is_elsewhere(const fl_row *row, const void *context)
     return false;
 }
 
+/* Without --apply no device waits its turn, so this goes through them in order afterwards. */
+static void foresee_holding_back(command *c)
+{
+    fl_rotation *rotation = &c->rotation;
+    for (size_t i = 0; i < c->run.results.count; i++)
+        for (const fl_row *row = fl_row_of(&c->run.results, i); row; row = row->next)
+            if (row->verdict == FL_WOULD_CHANGE && !fl_hold_back(rotation, fl_row_engine(row), i) &&
+                i < rotation->suspects.first_changed)
+                rotation->suspects.first_changed = i;
+}
+
 static void warn_of_suspect(const command *c)
 {
     const fl_rotation *rotation = &c->rotation;
-    bool would_hold_back = !rotation->applies && rotation->first_due != SIZE_MAX &&
-                           fl_is_held_back(rotation, rotation->first_due);
-    if (!rotation->has_held_back && !would_hold_back)
+    if (rotation->held_back_by == SIZE_MAX)
         return;
     cli_error(
         "%s: %s answers to neither the old nor the new keys. If an earlier run locked it out, take "
         "all devices of its model out of the list. If not, correct its keys, take it out, or give "
         "--ignore-wrong-keys",
-        rotation->applies ? "nothing was changed" : "--apply would change nothing",
-        c->run.options.hosts.texts[rotation->first_suspect]);
+        rotation->applies ? "devices were left alone" : "--apply would leave devices alone",
+        c->run.options.hosts.texts[rotation->held_back_by]);
 }
 
 static int run_rotation(command *c)
@@ -138,7 +148,8 @@ static int run_rotation(command *c)
     }
     run->converse = converse;
     run->context = c;
-    c->rotation.first_suspect = c->rotation.first_due = SIZE_MAX;
+    c->rotation.suspects.first = c->rotation.suspects.first_changed = SIZE_MAX;
+    c->rotation.held_back_by = SIZE_MAX;
     run->learns_engines = c->rotation.applies;
     if (!read_users(c, &c->old_files, &plan->old_users) ||
         !read_users(c, &c->new_files, &plan->new_users) || !fl_plan_make(plan) ||
@@ -150,6 +161,7 @@ static int run_rotation(command *c)
     else
         fl_print_table(run);
     int status = fl_run_finish(run);
+    foresee_holding_back(c);
     warn_of_suspect(c);
     return status;
 }
@@ -173,6 +185,7 @@ int cli_rotate(int argc, char **argv)
         status = run_rotation(c);
     fl_run_clear(&c->run);
     fl_plan_clear(&c->rotation.plan);
+    cli_map_clear(&c->rotation.suspects.first_by_make);
     free(c->old_files.paths);
     free(c->new_files.paths);
     free(c);
