@@ -107,6 +107,25 @@ def test_a_second_run_locks_out_no_second_device(lab, network, spoilt, good):
 CISCO, JUNIPER, BY_HAND = "8000000903", "80000a4c03", "1234567890"
 
 
+def garble(old, new):
+    return [key[::-1] for key in new]
+
+
+@pytest.mark.parametrize("good", [2, 20])
+def test_a_device_that_the_lockout_overtook(lab, network, good):
+    """The second run has that one to change before it comes to the one that is locked out."""
+    slow = network.add(Changeable(OLD, tamper=lambda d, request, reply: not request.user and reply))
+    bad = [network.add(Changeable(OLD, garble)) for _ in range(2)]
+    between = [network.add(Changeable(NEW)) for _ in range(min(good, 16) - 2)]
+    devices = [*(network.add(Changeable(OLD)) for _ in range(good)), slow, *between, *bad]
+    words = files(lab, [OLD], [NEW])
+    assert run(lab, words, devices, "--apply")[0][-2:] == ["locked-out", "unfinished"]
+    slow.tamper, bad[0].delay = None, 0.1
+    assert bad[0].address in run(lab, words, devices)[1]
+    assert run(lab, words, devices, "--apply")[0][-2:] == ["wrong-digest", "unfinished"]
+    assert slow.has(NEW) and bad[1].has(OLD)
+
+
 def made_by(network, make, user, *store):
     device = network.add(Changeable(user, *store))
     device.engine = bytes.fromhex(make) + device.engine[5:]
@@ -114,10 +133,8 @@ def made_by(network, make, user, *store):
 
 
 def test_a_lockout_holds_back_its_own_make_alone(lab, network):
-    def spoil(old, new):
-        return [key[::-1] for key in new]
-    devices = [made_by(network, CISCO, OLD, spoil), made_by(network, JUNIPER, OLD),
-               made_by(network, CISCO, OLD, spoil), made_by(network, BY_HAND, OLD, spoil),
+    devices = [made_by(network, CISCO, OLD, garble), made_by(network, JUNIPER, OLD),
+               made_by(network, CISCO, OLD, garble), made_by(network, BY_HAND, OLD, garble),
                made_by(network, JUNIPER, OLD)]
     words = files(lab, [OLD], [NEW])
     assert run(lab, words, devices, "--apply")[0][0] == "locked-out"

@@ -20,8 +20,6 @@
 #include <stdlib.h>
 
 enum {
-    /* The most devices that a fault of one model can strike before the run stops. */
-    WINDOW_MAX = 16,
     /* A low --max-failures must not make a device seem locked out. */
     PROOF_FAILURES_MIN = 12,
     PROOF_PASSES = 2,
@@ -145,12 +143,14 @@ bool fl_hold_back(fl_rotation *rotation, uk_span engine, size_t place)
     return true;
 }
 
-/* One device first, and then one more at a time for each that went well, in the list's order. */
+/* Singly while a suspect may turn up, then one more at a time for each that went well. */
 static bool may_change(const void *context)
 {
     const fl_job *j = context;
     size_t window = j->rotation->devices_changed;
-    window = window < 1 ? 1 : window > WINDOW_MAX ? WINDOW_MAX : window;
+    if (fl_oldest_visit() < fl_end_of_suspects(&j->rotation->suspects))
+        window = 1;
+    window = window > FL_WINDOW_MAX ? FL_WINDOW_MAX : window;
     return j->visit->index < fl_oldest_visit() + window;
 }
 

@@ -89,6 +89,7 @@ static void converse(fl_visit *v)
     const fl_plan *plan = &rotation->plan;
     fl_device device = {.visit = v};
     bool has_changed = false;
+    bool was_changed = false;
     for (size_t i = 0; i < plan->count; i++) {
         fl_row *row = fl_begin_row(v);
         fl_rotate_user(rotation, &device, plan->names[i], row);
@@ -98,7 +99,9 @@ static void converse(fl_visit *v)
         row->is_optional = row->verdict == FL_UNKNOWN_USER;
         c->is_somewhere[i] |= row->step > FL_STEP_USER;
         has_changed |= row->verdict == FL_CHANGED;
+        was_changed |= row->verdict == FL_ALREADY;
     }
+    rotation->suspects.changed_earlier += was_changed;
     if (has_changed && rotation->devices_changed++ == 0)
         rotation->suspects.first_changed = v->index;
 }

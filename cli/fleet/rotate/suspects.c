@@ -25,9 +25,15 @@ static size_t first_of(fl_suspects *suspects, uint32_t make)
     return found ? found->place : SIZE_MAX;
 }
 
-static size_t earlier(size_t a, size_t b)
+static size_t least(size_t a, size_t b)
 {
     return a < b ? a : b;
+}
+
+size_t fl_end_of_suspects(const fl_suspects *suspects)
+{
+    size_t window = least(suspects->changed_earlier, FL_WINDOW_MAX);
+    return suspects->first_changed == SIZE_MAX ? SIZE_MAX : suspects->first_changed + window;
 }
 
 void fl_suspect(fl_suspects *suspects, uk_span engine, size_t place)
@@ -36,8 +42,8 @@ void fl_suspect(fl_suspects *suspects, uk_span engine, size_t place)
     const uk_span key = uk_span_of(&make, sizeof make);
     suspect *found = cli_map_find(&suspects->first_by_make, key);
     suspect *record = found ? found : cli_map_add(&suspects->first_by_make, key, sizeof *record);
-    record->place = found ? earlier(found->place, place) : place;
-    suspects->first = earlier(suspects->first, place);
+    record->place = found ? least(found->place, place) : place;
+    suspects->first = least(suspects->first, place);
 }
 
 size_t fl_suspect_for(fl_suspects *suspects, uk_span engine, size_t place)
@@ -45,6 +51,6 @@ size_t fl_suspect_for(fl_suspects *suspects, uk_span engine, size_t place)
     uint32_t make = make_of(engine);
     size_t first = make == UNKNOWN_MAKE
                        ? suspects->first
-                       : earlier(first_of(suspects, make), first_of(suspects, UNKNOWN_MAKE));
-    return first <= place && first < suspects->first_changed ? first : SIZE_MAX;
+                       : least(first_of(suspects, make), first_of(suspects, UNKNOWN_MAKE));
+    return first <= place && first < fl_end_of_suspects(suspects) ? first : SIZE_MAX;
 }
