@@ -113,8 +113,8 @@ def garble(old, new):
 
 @pytest.mark.parametrize("good", [2, 20])
 def test_a_device_that_the_lockout_overtook(lab, network, good):
-    """The second run has that one to change before it comes to the one that is locked out."""
-    slow = network.add(Changeable(OLD, tamper=lambda d, request, reply: not request.user and reply))
+    """The second run comes to that one first, and it may be of the same model."""
+    slow = network.add(Changeable(OLD, garble, tamper=lambda d, ask, reply: not ask.user and reply))
     bad = [network.add(Changeable(OLD, garble)) for _ in range(2)]
     between = [network.add(Changeable(NEW)) for _ in range(min(good, 16) - 2)]
     devices = [*(network.add(Changeable(OLD)) for _ in range(good)), slow, *between, *bad]
@@ -123,7 +123,7 @@ def test_a_device_that_the_lockout_overtook(lab, network, good):
     slow.tamper, bad[0].delay = None, 0.1
     assert bad[0].address in run(lab, words, devices)[1]
     assert run(lab, words, devices, "--apply")[0][-2:] == ["wrong-digest", "unfinished"]
-    assert slow.has(NEW) and bad[1].has(OLD)
+    assert slow.has(OLD) and bad[1].has(OLD)
 
 
 def made_by(network, make, user, *store):

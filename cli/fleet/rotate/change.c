@@ -143,14 +143,18 @@ bool fl_hold_back(fl_rotation *rotation, uk_span engine, size_t place)
     return true;
 }
 
-/* Singly while a suspect may turn up, then one more at a time for each that went well. */
+/*
+ * One device first, and then one more at a time for each that went well, in the list's order. A
+ * repeated run first hears the devices that follow, as one of them may be a suspect.
+ */
 static bool may_change(const void *context)
 {
     const fl_job *j = context;
-    size_t window = j->rotation->devices_changed;
-    if (fl_oldest_visit() < fl_end_of_suspects(&j->rotation->suspects))
-        window = 1;
-    window = window > FL_WINDOW_MAX ? FL_WINDOW_MAX : window;
+    const fl_rotation *rotation = j->rotation;
+    if (!rotation->has_begun && rotation->suspects.changed_earlier && !fl_do_all_others_await())
+        return false;
+    size_t window = rotation->devices_changed;
+    window = window < 1 ? 1 : window > FL_WINDOW_MAX ? FL_WINDOW_MAX : window;
     return j->visit->index < fl_oldest_visit() + window;
 }
 
@@ -265,9 +269,10 @@ static void rotate(fl_job *j)
         bool must_wait = !may_change(j);
         if (!fl_await(may_change, j))
             return;
+        j->rotation->has_begun = true;
         if (!j->sets && fl_hold_back(j->rotation, fl_engine(&j->visit->peer), j->visit->index)) {
             fl_conclude(&j->visit->diagnosis, FL_UNFINISHED, FL_STEP_READ,
-                        "it was left alone, because a device before it in the list answers to "
+                        "it was left alone, because another device in the list answers to "
                         "neither the old nor the new keys, as if an earlier run had locked it out");
             return;
         }

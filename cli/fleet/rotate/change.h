@@ -13,6 +13,7 @@ typedef struct {
     bool ignores_wrong_keys;
     fl_memory memory;
     size_t devices_changed;
+    bool has_begun; /* some device has had its turn to be changed */
     fl_suspects suspects;
     size_t
         held_back_by; /* the place in the list of a suspect that has had an effect, or SIZE_MAX */

@@ -30,12 +30,6 @@ static size_t least(size_t a, size_t b)
     return a < b ? a : b;
 }
 
-size_t fl_end_of_suspects(const fl_suspects *suspects)
-{
-    size_t window = least(suspects->changed_earlier, FL_WINDOW_MAX);
-    return suspects->first_changed == SIZE_MAX ? SIZE_MAX : suspects->first_changed + window;
-}
-
 void fl_suspect(fl_suspects *suspects, uk_span engine, size_t place)
 {
     const uint32_t make = make_of(engine);
@@ -52,5 +46,8 @@ size_t fl_suspect_for(fl_suspects *suspects, uk_span engine, size_t place)
     size_t first = make == UNKNOWN_MAKE
                        ? suspects->first
                        : least(first_of(suspects, make), first_of(suspects, UNKNOWN_MAKE));
-    return first <= place && first < fl_end_of_suspects(suspects) ? first : SIZE_MAX;
+    size_t window = least(suspects->changed_earlier, FL_WINDOW_MAX);
+    size_t start = least(place, suspects->first_changed);
+    bool is_own = first == place && place < suspects->first_changed;
+    return first < start + window || is_own ? first : SIZE_MAX;
 }

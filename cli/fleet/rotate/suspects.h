@@ -2,7 +2,7 @@
  * No state is kept, so a device that an earlier run locked out looks like any with other keys. But
  * changes go in the order of the list, so it stands before the first device that this run changes,
  * or overtook that one by less than the earlier run's window. Such a device holds back all that
- * follow it and may be of its model.
+ * may be of its model.
  */
 #ifndef FL_SUSPECTS_H
 #define FL_SUSPECTS_H
@@ -19,9 +19,6 @@ typedef struct {
     size_t first_changed;
     size_t changed_earlier; /* how many had the new keys, which bounds an earlier run's window */
 } fl_suspects;
-
-/* The first place at which a device with other keys holds back no other. */
-size_t fl_end_of_suspects(const fl_suspects *suspects);
 
 /* Notes a device that takes neither the old nor the new keys. */
 void fl_suspect(fl_suspects *suspects, uk_span engine, size_t place);

@@ -25,6 +25,7 @@ static struct {
     pthread_t *ended;
     size_t ended_count;
     size_t blocked;
+    size_t awaiting;
     int stop_fd; /* readable for good once stopped */
     int exit_fd; /* readable when a thread has ended */
     atomic_bool is_stopped;
@@ -80,9 +81,18 @@ bool fl_wait(int fd, short events, int64_t deadline, bool can_stop)
 
 bool fl_await(bool (*is_ready)(const void *context), const void *context)
 {
-    while (!pool.is_stopped && !is_ready(context))
+    for (bool is_new = true; !pool.is_stopped && !is_ready(context); is_new = false) {
+        if (++pool.awaiting + 1 >= pool.threads && is_new)
+            fl_announce();
         pthread_cond_wait(&pool.changed, &pool.turn);
+        pool.awaiting--;
+    }
     return !pool.is_stopped;
+}
+
+bool fl_do_all_others_await(void)
+{
+    return pool.awaiting + 1 == pool.threads;
 }
 
 void fl_announce(void)
@@ -117,6 +127,7 @@ static void *work_on(void *unused)
         fl_announce();
     }
     pool.threads--;
+    fl_announce();
     pool.ended[pool.ended_count++] = pthread_self();
     eventfd_write(pool.exit_fd, 1);
     pthread_mutex_unlock(&pool.turn);

@@ -39,6 +39,8 @@ bool fl_wait(int fd, short events, int64_t deadline, bool can_stop);
 /* Looks again after each fl_announce() and the end of each visit. False when stopped. */
 bool fl_await(bool (*is_ready)(const void *context), const void *context);
 void fl_announce(void);
+/* Whether every other visit that has begun has ended, or is in fl_await(). */
+bool fl_do_all_others_await(void);
 
 /*
  * For a call that blocks and touches only its caller's stack. A stopped run does not wait for
