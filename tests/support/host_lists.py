@@ -271,6 +271,7 @@ ansible_password=S3cret
 """, [A, B, "sw3.example.net", C]),
     "ansible without groups": (f"sw1 ansible_host={A} snmp_port=1161\nsw2 ansible_host={B}\n",
                                [f"{A}:1161", B]),
+    "a name like a transport": (f"host,port\nudp,1161\n{A},1161\n", ["(line 2)", f"{A}:1161"]),
     "ansible range": (f"[leaves]\nleaf[01:20].example.net\n{A}\n", ["(line 2)", A]),
     "ansible --list-hosts": (f"  hosts (2):\n    sw1.example.net\n    {B}\n",
                              ["sw1.example.net", B]),

@@ -120,5 +120,9 @@ void fl_take_host(fl_sheet *sheet, const fl_entry *entry, const char *host)
                        prefix, target.name);
     if (port)
         snprintf(text + len, sizeof text - (size_t)len, ":%ld", port);
-    add(sheet, entry, text);
+    /* The name "udp" with a port reads as a transport without a name. */
+    if (fl_parse_host(text, &target))
+        fl_take_no_host(sheet, entry, FL_TEXT);
+    else
+        add(sheet, entry, text);
 }
