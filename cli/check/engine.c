@@ -2,7 +2,6 @@
 
 #include "netsnmp/config/file_content.h"
 #include "rights.h"
-#include "service/syntax.h"
 #include "spelling.h"
 #include "usm/config/path.h"
 
@@ -46,17 +45,11 @@ static void find_saved_file(const chk_report *report, char path[PATH_MAX])
         snprintf(path, PATH_MAX, "%s/%s.conf", get_persistent_directory(), report->type);
 }
 
-/* The file need not exist yet. */
 void chk_note_tried_file(chk_report *report, const char *path)
 {
     char saved[PATH_MAX];
-    char here[PATH_MAX];
-    char there[PATH_MAX];
     find_saved_file(report, saved);
-    report->reads_saved_file |= strcmp(path, saved) == 0 || host_paths_meet(path, saved) ||
-                                (strcmp(chk_last_name(path), chk_last_name(saved)) == 0 &&
-                                 uk_path_beside(path, ".", here) &&
-                                 uk_path_beside(saved, ".", there) && host_paths_meet(here, there));
+    report->reads_saved_file |= host_paths_would_meet(path, saved);
 }
 
 /* Saving renames the old file, so the folder counts. snmpd, as root, makes that its user's. */
@@ -87,7 +80,7 @@ static const char *cause_of_loss(const chk_report *report, bool searches,
                  file);
         return out;
     }
-    snprintf(folder, sizeof folder, "%.*s", (int)(chk_last_name(file) - file), file);
+    snprintf(folder, sizeof folder, "%.*s", (int)(uk_path_name(file) - file), file);
     return obstacle_to_saving(report, folder, out);
 }
 

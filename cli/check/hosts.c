@@ -1,8 +1,8 @@
 #include "hosts.h"
 
 #include "sessions.h"
+#include "usm/config/path.h"
 
-#include <ctype.h>
 #include <dirent.h>
 
 static bool cut_ending(char *name, const char *ending)
@@ -32,8 +32,7 @@ chk_peer *chk_peer_of_path(chk_report *report, const char *path)
 {
     static const char folder[] = "/hosts/";
     char name[NAME_MAX + 1];
-    const char *slash = strrchr(path, '/');
-    size_t len = slash ? (size_t)(slash + 1 - path) : 0;
+    size_t len = (size_t)(uk_path_name(path) - path);
     if (len < strlen(folder) || strncmp(path + len - strlen(folder), folder, strlen(folder)) != 0 ||
         !name_in_file_name(path + len, name))
         return NULL;
@@ -67,8 +66,5 @@ void chk_list_peer_files(chk_report *report, const char *folder, chk_list *paths
 
 bool chk_peer_is_looked_up(const chk_peer *peer)
 {
-    for (const char *c = peer->name; *c; c++)
-        if (!isalnum((unsigned char)*c) && *c != '.' && *c != '-')
-            return false;
-    return true;
+    return uk_peer_may_have_file(peer->name);
 }

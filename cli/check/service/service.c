@@ -116,7 +116,7 @@ static void read_command(chk_service *service, const char *daemon)
     chk_list words = {0};
     chk_split_command(chk_unit_value(&service->unit, "ExecStart"), &service->variables, &words);
     size_t first = 0;
-    while (first < words.count && strcmp(chk_last_name(words.items[first]), daemon) != 0)
+    while (first < words.count && strcmp(uk_path_name(words.items[first]), daemon) != 0)
         first++;
     char **argv = cli_zeroed((words.count + 1) * sizeof *argv);
     int argc = 0;

@@ -26,12 +26,6 @@ static char take_character(const char **text)
     return *(letter ? &"\n\r\t "[letter - letters] : &c[1]);
 }
 
-const char *chk_last_name(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
 void chk_unescape(char *text)
 {
     for (const char *rest = text; *rest;)

@@ -19,7 +19,4 @@ const char *chk_assigned(const chk_list *assignments, const char *name, size_t l
 /* Appends the words of a command line, with $NAME and ${NAME} replaced. */
 void chk_split_command(const char *text, const chk_list *assignments, chk_list *words);
 
-/* What follows the last slash, or else the whole path. */
-const char *chk_last_name(const char *path);
-
 #endif

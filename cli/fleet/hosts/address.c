@@ -10,8 +10,6 @@
 #include <stdlib.h>
 #include <strings.h>
 
-enum { SNMP_PORT = 161 };
-
 static const char digits[] = "0123456789";
 static const char no_host[] = "this is not a host; write [udp:|tcp:|udp6:|tcp6:]NAME[:PORT]";
 static const char no_range[] = "address ranges are not taken; list each device";
@@ -128,7 +126,7 @@ const char *fl_resolve(const fl_target *target, fl_address *address)
     freeaddrinfo(found);
 
     unmap(address);
-    uint16_t port = htons(target->port ? target->port : SNMP_PORT);
+    uint16_t port = htons(target->port ? target->port : FL_SNMP_PORT);
     *(address->any.sa_family == AF_INET6 ? &address->v6.sin6_port : &address->v4.sin_port) = port;
     address->is_tcp = target->is_tcp;
     return is_one_device(address) ? NULL : "its address is not that of one device";

@@ -6,6 +6,7 @@
 
 #include <netinet/in.h>
 
+enum { FL_SNMP_PORT = 161 };
 enum { FL_NAME_MAX = 254, FL_HOST_MAX = FL_NAME_MAX + sizeof "udpipv6:[]:65535" };
 
 typedef struct {

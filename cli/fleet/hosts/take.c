@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
-enum { SNMP_PORT = 161, SSH_PORT = 22, NO_NUMBER = -1 };
+enum { SSH_PORT = 22, NO_NUMBER = -1 };
 
 /* SSH, Telnet and NETCONF. */
 static bool is_login_port(long port)
@@ -60,7 +60,7 @@ static bool is_snmp_port(const fl_column *column, const fl_cell *cell)
     long port = port_in(cell->text);
     if (port == NO_NUMBER || (column->says & FL_SAYS_SNMP))
         return port != NO_NUMBER;
-    return port >= SNMP_PORT && !is_other_port(port) &&
+    return port >= FL_SNMP_PORT && !is_other_port(port) &&
            (!column->has_login_port || strstr(cell->text, "161"));
 }
 

@@ -71,12 +71,20 @@ bool host_paths_meet(const char *a, const char *b)
            first.st_dev == second.st_dev && first.st_ino == second.st_ino;
 }
 
+bool host_paths_would_meet(const char *a, const char *b)
+{
+    char folder_a[PATH_MAX];
+    char folder_b[PATH_MAX];
+    return strcmp(a, b) == 0 || host_paths_meet(a, b) ||
+           (strcmp(uk_path_name(a), uk_path_name(b)) == 0 && uk_path_beside(a, ".", folder_a) &&
+            uk_path_beside(b, ".", folder_b) && host_paths_meet(folder_a, folder_b));
+}
+
 bool host_path_is_saved(const char *path, const char *type)
 {
     if (host_paths_meet(path, getenv("SNMP_PERSISTENT_FILE")))
         return true;
-    const char *slash = strrchr(path, '/');
-    const char *name = slash ? slash + 1 : path;
+    const char *name = uk_path_name(path);
     if (strncmp(name, type, strlen(type)) != 0)
         return false;
     const char *ending = name + strlen(type);

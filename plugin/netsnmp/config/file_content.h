@@ -20,6 +20,9 @@ void host_content_free(host_content *content);
 /* Whether both exist and are one file, by whatever names. */
 bool host_paths_meet(const char *a, const char *b);
 
+/* Whether they name one file, which need not exist yet. */
+bool host_paths_would_meet(const char *a, const char *b);
+
 /* Whether it is the persistent file of the program with this type, or a backup of that. */
 bool host_path_is_saved(const char *path, const char *type);
 

@@ -7,7 +7,6 @@
 #include "tokens.h"
 #include "usm/config/path.h"
 
-#include <ctype.h>
 #include <errno.h>
 #include <unistd.h>
 
@@ -15,15 +14,6 @@ typedef struct {
     host_settings *own;
     bool has_lines;
 } reading;
-
-/* Net-SNMP's test: a name with a port or a transport has no file. */
-static bool may_have_file(const char *peer)
-{
-    for (const char *c = peer; c && *c; c++)
-        if (!isalnum((unsigned char)*c) && *c != '.' && *c != '-')
-            return false;
-    return peer && *peer;
-}
 
 /* A folder that is closed to us, as after a drop of privileges, hides whether the file is in it. */
 static bool may_be_unread(const host_file *file)
@@ -79,7 +69,7 @@ static void on_line(host_walk *walk, const host_line *line)
 bool host_peer_files_read(const char *peer, host_settings *own)
 {
     reading r = {.own = own};
-    if (may_have_file(peer))
+    if (peer && *peer && uk_peer_may_have_file(peer))
         host_sources_walk_peer(&(host_walk){.on_file = on_file, .on_line = on_line, .context = &r},
                                peer);
     return r.has_lines;

@@ -15,27 +15,10 @@ static struct {
     bool id_is_kept;
 } review;
 
-static const char *name_in(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
-/* It may not exist yet, nor its folder. */
-static bool is_persistent_file(const char *path)
-{
-    char ours[PATH_MAX];
-    char theirs[PATH_MAX];
-    return strcmp(path, review.file) == 0 || host_paths_meet(path, review.file) ||
-           (strcmp(name_in(path), name_in(review.file)) == 0 &&
-            uk_path_beside(review.file, ".", ours) && uk_path_beside(path, ".", theirs) &&
-            host_paths_meet(ours, theirs));
-}
-
 static bool on_file(host_walk *walk, host_file *file)
 {
     (void)walk;
-    review.file_is_read |= is_persistent_file(file->path);
+    review.file_is_read |= host_paths_would_meet(file->path, review.file);
     return true;
 }
 
